@@ -1,0 +1,52 @@
+!> What every routine shares: status codes, method names and the way to interrupt long work.
+module pfaffian_base
+   implicit none
+   private
+   public :: allocation, fatal, stop_request, must_stop
+
+   integer, parameter, public :: pf_success = 0
+   integer, parameter, public :: pf_out_of_range = 1  ! the value is a signed infinity or zero
+   integer, parameter, public :: pf_not_finite = 2
+   integer, parameter, public :: pf_no_memory = 3
+   integer, parameter, public :: pf_bad_argument = 4
+   integer, parameter, public :: pf_not_skew = 5
+   integer, parameter, public :: pf_singular = 6
+   integer, parameter, public :: pf_interrupted = 7
+   integer, parameter, public :: pf_no_convergence = 8
+
+   integer, parameter, public :: pf_auto = 0         ! blocked Aitken, partial pivoting, growth guard
+   integer, parameter, public :: pf_aitken = 1       ! Aitken, full pivoting
+   integer, parameter, public :: pf_householder = 2
+
+   abstract interface
+      !> Asked every so often during long work; true abandons it with pf_interrupted.
+      logical function stop_request()
+         implicit none
+      end function stop_request
+   end interface
+
+contains
+
+   !> The status that stands for the stat= of an allocate statement.
+   pure integer function allocation(stat)
+      integer, intent(in) :: stat
+
+      allocation = merge(pf_success, pf_no_memory, stat == 0)
+   end function allocation
+
+   !> Whether the status of one matrix ends the work on its stack.
+   pure logical function fatal(status, nan_passes)
+      integer, intent(in) :: status
+      logical, intent(in) :: nan_passes
+
+      fatal = status /= pf_success .and. .not. (status == pf_not_finite .and. nan_passes)
+   end function fatal
+
+   logical function must_stop(poll)
+      procedure(stop_request), optional :: poll
+
+      must_stop = .false.
+      if (present(poll)) must_stop = poll()
+   end function must_stop
+
+end module pfaffian_base

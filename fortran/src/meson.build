@@ -1,0 +1,16 @@
+sources = files('base.f90', 'reading.f90', 'pfaffian.f90', 'huge_pages.c')
+
+templates = [
+  'aitken_blocked', 'aitken_full', 'blas', 'combine', 'householder', 'interface', 'lanes', 'load',
+  'matvec', 'panel', 'product', 'reduce', 'reflections', 'scaling', 'small_update', 'stack', 'vectors', 'workspace',
+]
+foreach template : templates
+  foreach letter : ['s', 'd', 'c', 'z']
+    sources += custom_target(
+      input: template + '.fypp',
+      output: f'@template@_@letter@.f90',
+      command: [expand, f'-DP="@letter@"', '@INPUT@', '@OUTPUT@'],
+      depend_files: macros,
+    )
+  endforeach
+endforeach
