@@ -1,0 +1,19 @@
+# The flat entry points, whose !f2py lines complete their signatures.
+entry_points = files('config.f90')
+foreach template : ['values', 'factors', 'lowlevel']
+  foreach letter : ['s', 'd', 'c', 'z']
+    entry_points += custom_target(
+      input: template + '.fypp',
+      output: f'@template@_entry_@letter@.f90',
+      command: [expand, f'-DP="@letter@"', '@INPUT@', '@OUTPUT@'],
+      depend_files: [macros, 'entry.fypp'],
+    )
+  endforeach
+endforeach
+
+host_sources = files('host.f90', 'host.c')
+host_args = [f'-DBLAS_DESCRIPTION="@blas_description@"']
+if is_openblas
+  host_args += f'-DOPENBLAS(name)=@blas_prefix@openblas_##name'
+endif
+exports = meson.current_source_dir() / 'exports.map'

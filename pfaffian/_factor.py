@@ -1,0 +1,103 @@
+"""The Cholesky-like decomposition that Aitken elimination yields."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any, Literal
+
+import numpy as np
+
+from . import _errors, _native
+from ._input import Array, Matrices, choice
+from ._results import Decomposition, Product, placeholder, skew_from_superdiagonal
+
+_PIVOTING = {"partial": _native.METHODS["auto"], "full": _native.METHODS["aitken"]}
+
+
+class Factorization(Decomposition):
+    """``a[perm][:, perm] == l @ d @ l.T``, as `factor` returns it."""
+
+    def __init__(self, packed: Array, product: Product, exchanges: Array, shifts: Array) -> None:
+        super().__init__(packed, product)
+        # Row k was exchanged with row exchanges[k] - 1, after scaling by 2**shifts[k].
+        self._exchanges = exchanges
+        self._shifts = shifts
+
+    @cached_property
+    def pivots(self) -> Array:
+        """(n // 2, 2): step k exchanged 2k with ``pivots[k, 0]``, then 2k+1 with ``pivots[k, 1]``."""
+        steps = len(self._packed) // 2
+        return self._exchanges[: 2 * steps].reshape(steps, 2).astype(np.intp) - 1
+
+    @cached_property
+    def perm(self) -> Array:
+        """(n,): the order of the rows after all exchanges."""
+        perm = list(range(len(self._packed)))
+        for i, j in enumerate((self._exchanges - 1).tolist()):
+            perm[i], perm[j] = perm[j], perm[i]
+        return np.array(perm, np.intp)
+
+    @cached_property
+    def l(self) -> Array:
+        """(n, n): unit lower triangular."""
+        lower = np.tril(self._unscaled(), -1)
+        np.fill_diagonal(lower, 1)
+        return lower
+
+    @cached_property
+    def d(self) -> Array:
+        """(n, n): 2x2 skew-symmetric blocks on the diagonal, then one zero if n is odd."""
+        superdiagonal = self._unscaled().diagonal(1).copy()
+        superdiagonal[1::2] = 0
+        return skew_from_superdiagonal(superdiagonal, len(self._packed))
+
+    def _unscaled(self) -> Array:
+        if not self._shifts.any():
+            return self._packed
+        packed = self._packed.copy(order="F")
+        _native.KERNELS[packed.dtype].unscale_factors(packed, self._exchanges, self._shifts.copy())
+        return packed
+
+
+def factor(
+    a: Any,
+    pivoting: Literal["partial", "full"] = "partial",
+    *,
+    uplo: str | None = None,
+    rtol: float | None = None,
+    check_finite: bool = True,
+    overwrite_a: bool = False,
+) -> Factorization:
+    """Decompose one skew-symmetric matrix as ``a[perm][:, perm] == l @ d @ l.T``.
+
+    Parameters
+    ----------
+    a : (n, n) array_like
+        May be singular or of odd order.
+    pivoting : {"partial", "full"}
+        "partial" is faster, and changes to "full" by itself if entries grow. With "full", no
+        entry of `l` exceeds 1 in modulus.
+    uplo, rtol, check_finite, overwrite_a
+        As for `pfaffian`. With `overwrite_a`, the result may keep its factors in `a`.
+
+    Returns
+    -------
+    Factorization
+        With attributes `perm`, `l`, `d` and `pivots`, and methods `pfaffian` and `slogpf`.
+
+    Examples
+    --------
+    >>> from pfaffian import factor
+    >>> f = factor([[0, 1, 2, 3], [-1, 0, 4, 5], [-2, -4, 0, 6], [-3, -5, -6, 0]], "full")
+    >>> print(f.perm, round(f.pfaffian(), 12))
+    [2 3 0 1] 8.0
+    """
+    method = choice("pivoting", pivoting, _PIVOTING)
+    matrix = Matrices(a, uplo, rtol, check_finite, overwrite_a, stacks=False)
+    loaded = matrix.load()
+    if loaded is None or matrix.n == 0:
+        unmoved = np.arange(1, matrix.n + 1, dtype=np.intc)
+        return Factorization(*placeholder(matrix), unmoved, np.zeros_like(unmoved))
+    exchanges, shifts, mantissa, power, status = matrix.kernels.factor(*loaded, method)
+    _errors.raise_for(status)
+    return Factorization(loaded[0], Product(matrix.dtype, mantissa, power), exchanges, shifts)

@@ -1,0 +1,74 @@
+"""What the functions return."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from . import _errors
+from ._input import Array, Matrices
+from ._native import KERNELS
+
+REAL_TYPE = {dtype: np.finfo(dtype).dtype for dtype in KERNELS}
+
+
+class SlogpfResult(NamedTuple):
+    """The Pfaffian is ``sign * exp(logabspf)``."""
+
+    sign: Any
+    logabspf: Any
+
+
+class Product(NamedTuple):
+    """A Pfaffian of any size: ``mantissa * 2**power``."""
+
+    dtype: np.dtype[Any]
+    mantissa: complex
+    power: int
+
+    @classmethod
+    def undefined(cls, dtype: np.dtype[Any]) -> Product:
+        return cls(dtype, complex(np.nan, np.nan) if dtype.kind == "c" else np.nan, 0)
+
+    def value(self) -> Any:
+        value, _, status = KERNELS[self.dtype].report(self.mantissa, self.power, False)
+        _errors.raise_for(status)
+        return self.dtype.type(value)
+
+    def slog(self) -> SlogpfResult:
+        sign, logabs, _ = KERNELS[self.dtype].report(self.mantissa, self.power, True)
+        return SlogpfResult(self.dtype.type(sign), REAL_TYPE[self.dtype].type(logabs))
+
+
+class Decomposition:
+    """A matrix reduced in place by Fortran, with the Pfaffian found on the way."""
+
+    def __init__(self, packed: Array, product: Product) -> None:
+        self._packed = packed
+        self._product = product
+
+    def pfaffian(self) -> Any:
+        """The Pfaffian of the matrix."""
+        return self._product.value()
+
+    def slogpf(self) -> SlogpfResult:
+        """The sign of the Pfaffian and the logarithm of its modulus."""
+        return self._product.slog()
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} of a {self._packed.dtype} matrix of order {len(self._packed)}>"
+
+
+def skew_from_superdiagonal(superdiagonal: Array, n: int) -> Array:
+    matrix = np.zeros((n, n), superdiagonal.dtype)
+    k = np.arange(n - 1)
+    matrix[k, k + 1] = superdiagonal
+    matrix[k + 1, k] = 0 - superdiagonal
+    return matrix
+
+
+def placeholder(matrix: Matrices) -> tuple[Array, Product]:
+    """The decomposition of a matrix that is empty, or else not finite."""
+    product = Product.undefined(matrix.dtype) if matrix.n else Product(matrix.dtype, 1.0, 0)
+    return np.full((matrix.n, matrix.n), np.nan, matrix.dtype, order="F"), product

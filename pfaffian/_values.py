@@ -1,0 +1,134 @@
+"""The Pfaffian of a matrix or of a stack."""
+
+from __future__ import annotations
+
+from typing import Any, Literal
+
+import numpy as np
+
+from . import _errors, _native, _stacks
+from ._input import Matrices, choice
+from ._results import REAL_TYPE, SlogpfResult
+
+Method = Literal["auto", "aitken", "householder"]
+
+
+def pfaffian(
+    a: Any,
+    *,
+    method: Method = "auto",
+    uplo: str | None = None,
+    rtol: float | None = None,
+    check_finite: bool = True,
+    overwrite_a: bool = False,
+) -> Any:
+    """The Pfaffian of a skew-symmetric matrix, or of each in a stack.
+
+    Parameters
+    ----------
+    a : (..., n, n) array_like
+        Real or complex, with ``a.T == -a`` (no conjugation).
+    method : {"auto", "aitken", "householder"}
+        "auto" is blocked elimination with partial pivoting, guarded against growth. "aitken" uses
+        full pivoting throughout, and "householder" uses reflections.
+    uplo : {None, "U", "L"}
+        None checks that `a` is skew-symmetric and uses its upper triangle. "U" or "L" reads only
+        that strict triangle.
+    rtol : float, optional
+        The check accepts ``max|a + a.T| <= rtol * max|a|``. The default is ``sqrt(eps)``.
+    check_finite : bool
+        If false, a matrix with NaN or infinity gives NaN rather than an error.
+    overwrite_a : bool
+        Allows `a` to be destroyed, which saves the copy of a large contiguous matrix.
+
+    Returns
+    -------
+    (...) scalar or ndarray
+        Of the floating-point type of `a`. A value beyond its range becomes a signed infinity or
+        zero, with a RuntimeWarning; `slogpf` has no such limit.
+
+    Raises
+    ------
+    NotSkewSymmetricError, ValueError, numpy.linalg.LinAlgError
+        If `a` is not skew-symmetric, not finite, or not square.
+
+    Examples
+    --------
+    >>> from pfaffian import pfaffian
+    >>> float(pfaffian([[0, -3], [3, 0]]))
+    -3.0
+    """
+    return _evaluate(Matrices(a, uplo, rtol, check_finite, overwrite_a), method, False)[0]
+
+
+def slogpf(
+    a: Any,
+    *,
+    method: Method = "auto",
+    uplo: str | None = None,
+    rtol: float | None = None,
+    check_finite: bool = True,
+    overwrite_a: bool = False,
+) -> SlogpfResult:
+    """The sign of the Pfaffian and the natural logarithm of its modulus.
+
+    The parameters are those of `pfaffian`.
+
+    Returns
+    -------
+    sign : (...) scalar or ndarray
+        1 or -1, or of modulus 1 for complex input. 0 if the Pfaffian is zero.
+    logabspf : (...) scalar or ndarray
+        Real; ``-inf`` if the Pfaffian is zero.
+
+    Examples
+    --------
+    >>> from pfaffian import slogpf
+    >>> sign, logabspf = slogpf([[0, -1e300], [1e300, 0]])
+    >>> print(sign, round(logabspf, 2))
+    -1.0 690.78
+    """
+    matrices = Matrices(a, uplo, rtol, check_finite, overwrite_a)
+    sign, logabs = _evaluate(matrices, method, True)
+    return SlogpfResult(sign, REAL_TYPE[matrices.dtype].type(logabs))
+
+
+def _evaluate(a: Matrices, method: str, logarithmic: bool) -> tuple[Any, Any]:
+    code = 0 if method == "auto" else choice("method", method, _native.METHODS)
+    if a.array.ndim > 2 or not 0 < a.n <= _native.SMALL_ORDER:
+        return _evaluate_stack(a, code, logarithmic)
+    array, layout, _ = a.for_fortran(a.array)
+    value, logabs, status = a.kernels.value(array, layout, a.rtol, code, logarithmic)
+    if status:
+        a.complain(status)
+    return a.dtype.type(value), logabs
+
+
+def _evaluate_stack(a: Matrices, method: int, logarithmic: bool) -> tuple[Any, Any]:
+    shape = a.array.shape[:-2]
+    if a.n == 0:
+        return np.ones(shape, a.dtype)[()], np.zeros(shape, REAL_TYPE[a.dtype])[()]
+    values = np.empty(shape, a.dtype)
+    logabs = np.empty(shape if logarithmic else (), REAL_TYPE[a.dtype])
+    large = a.n > _native.SMALL_ORDER
+    statuses = {_native.SUCCESS}
+
+    def work(start: int, stop: int) -> None:
+        array, layout, expendable = a.for_fortran(_stacks.take(a.array, start, stop))
+        kernel = a.kernels.values_in_place if large and expendable else a.kernels.values
+        found, logs, status, culprit = kernel(array, layout, a.rtol, method, logarithmic, not a.check_finite)
+        if status > _native.OUT_OF_RANGE:
+            a.complain(status, start + culprit - 1)
+        statuses.add(status)
+        values.reshape(-1)[start:stop] = found
+        if logarithmic:
+            logabs.reshape(-1)[start:stop] = logs
+
+    if large and a.overwrite and a.is_contiguous() and values.size:
+        # One call, so that every matrix is checked before any is destroyed.
+        work(0, values.size)
+    else:
+        a.overwrite = False
+        _stacks.for_chunks(values.size, a.n, a.n**2 * a.dtype.itemsize, work)
+    _errors.raise_for(max(statuses))
+    return values[()], logabs[()]

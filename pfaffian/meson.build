@@ -1,0 +1,55 @@
+includes = run_command(py, '-c', 'import numpy.f2py as f, numpy; print(numpy.get_include(), f.get_include(), sep="\\n")',
+                       check: true).stdout().strip().split('\n')
+link_args = []
+if host_machine.system() == 'linux'
+  link_args += '-Wl,--version-script=' + exports
+endif
+
+foreach library : bundled_blas
+  fs.copyfile(library, install: true, install_dir: py.get_install_dir() / 'pfaffian')
+endforeach
+
+# The whole library is compiled once for each instruction set, and _native.py picks one.
+variants = {'_fortran': []}
+if host_machine.cpu_family() == 'x86_64' and fc.has_multi_arguments('-mavx2', '-mfma')
+  variants += {'_fortran_avx2': ['-mavx2', '-mfma']}
+endif
+foreach name, instruction_args : variants
+  wrapper = custom_target(
+    input: entry_points,
+    output: name + 'module.c',
+    command: [py, '-m', 'numpy.f2py', '--quiet', '--lower', '--skip-empty-wrappers', '-m', name, '@INPUT@',
+              '--build-dir', '@OUTDIR@'],
+  )
+  py.extension_module(name,
+    wrapper, includes[1] / 'fortranobject.c', sources, entry_points, host_sources,
+    c_args: ['-I' + includes[0], '-I' + includes[1], host_args,
+             cc.get_supported_arguments('-Wno-stringop-truncation')],
+    fortran_args: kernel_args + instruction_args,
+    link_args: link_args,
+    link_with: f77,
+    link_language: 'fortran',
+    dependencies: blas,
+    build_rpath: '$ORIGIN',
+    install_rpath: '$ORIGIN',
+    install: true,
+    subdir: 'pfaffian',
+  )
+endforeach
+
+py.install_sources(
+  '__init__.py',
+  '_config.py',
+  '_errors.py',
+  '_factor.py',
+  '_fortran.pyi',
+  '_input.py',
+  '_native.py',
+  '_results.py',
+  '_stacks.py',
+  '_tridiagonal.py',
+  '_values.py',
+  'lowlevel.py',
+  'py.typed',
+  subdir: 'pfaffian',
+)

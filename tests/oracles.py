@@ -1,0 +1,118 @@
+"""Answers that owe nothing to the library, and matrices whose Pfaffian is known."""
+
+import subprocess
+import sys
+from functools import cache
+
+import numpy as np
+import scipy.linalg
+import scipy.sparse
+
+DTYPES = [np.float32, np.float64, np.complex64, np.complex128]
+DOUBLES = [np.float64, np.complex128]
+METHODS = ["auto", "aitken", "householder"]
+
+
+def eps(dtype):
+    return float(np.finfo(dtype).eps)
+
+
+def is_complex(dtype):
+    return np.dtype(dtype).kind == "c"
+
+
+def random(shape, dtype=np.float64, seed=0):
+    rng = np.random.default_rng(seed)
+    x = rng.standard_normal(shape)
+    return (x + 1j * rng.standard_normal(shape) if is_complex(dtype) else x).astype(dtype)
+
+
+def skew(upper):
+    upper = np.triu(upper, 1)
+    return upper - upper.swapaxes(-1, -2)
+
+
+def random_skew(n, dtype=np.float64, seed=0, stack=()):
+    return skew(random((*stack, n, n), dtype, seed))
+
+
+def tridiagonal(superdiagonal):
+    return skew(np.diag(superdiagonal, 1))
+
+
+def blocks(values):
+    superdiagonal = np.zeros(2 * len(values) - 1, np.asarray(values).dtype)
+    superdiagonal[::2] = values
+    return tridiagonal(superdiagonal)
+
+
+def expansion(a):
+    """Expansion in minors, in the arithmetic of the entries."""
+    rows = a.tolist() if hasattr(a, "tolist") else a
+
+    @cache
+    def minor(indices):
+        if not indices:
+            return 1
+        first, *rest = indices
+        return sum(
+            (-1) ** k * rows[first][j] * minor((*rest[:k], *rest[k + 1 :]))
+            for k, j in enumerate(rest)
+            if rows[first][j] != 0
+        )
+
+    return minor(tuple(range(len(rows))))
+
+
+def permutation_sign(perm):
+    perm, sign = list(perm), 1
+    for i in range(len(perm)):
+        while (j := perm[i]) != i:
+            perm[i], perm[j], sign = perm[j], j, -sign
+    return sign
+
+
+def congruent(n, dtype=np.float64, seed=0):
+    """B J B^T for a well-conditioned B, and the sign and logarithm of det B."""
+    wide = np.result_type(dtype, np.float64)
+    b = np.linalg.qr(random((n, n), wide, seed))[0] @ (
+        np.eye(n) + random((n, n), wide, seed + 1) / (8 * n**0.5)
+    )
+    b[0] *= (-1) ** seed
+    return skew(b @ blocks(np.ones(n // 2)) @ b.T).astype(dtype), *np.linalg.slogdet(b)
+
+
+def wright(m):
+    """The matrix of order 4m on which partial pivoting grows exponentially, and its Pfaffian."""
+    e = scipy.linalg.expm(0.3 * np.array([[-1 / 6, 1], [1, -1 / 6]]))
+    w = np.eye(2 * m) - np.kron(np.eye(m, k=-1), e) + np.kron(np.eye(m, k=m - 1), np.eye(2))
+    a = np.zeros((4 * m, 4 * m))
+    a[1::2, 0::2] = -w
+    # det W = det(I + E^(m-1)), and E has the eigenvalues exp(0.25) and exp(-0.35).
+    return a - a.T, (1 + np.exp(0.25 * (m - 1))) * (1 + np.exp(-0.35 * (m - 1)))
+
+
+def dimers(length):
+    """The sparse Kasteleyn matrix of a square board, whose Pfaffian counts its coverings."""
+    step = scipy.sparse.eye(length, k=1)
+    alternating = scipy.sparse.diags((-1.0) ** np.arange(length))
+    upper = scipy.sparse.kron(scipy.sparse.eye(length), step) + scipy.sparse.kron(step, alternating)
+    return scipy.sparse.csr_array(upper - upper.T)
+
+
+def log_dimer_count(length):
+    squares = 4 * np.cos(np.pi * np.arange(1, length // 2 + 1) / (length + 1)) ** 2
+    return np.log(squares[:, None] + squares).sum()
+
+
+def assert_slog(found, sign, logabs, tolerance):
+    np.testing.assert_allclose(found[0], sign, rtol=0, atol=tolerance)
+    np.testing.assert_allclose(found[1], logabs, rtol=4 * eps(np.asarray(found[1]).dtype), atol=tolerance)
+
+
+def run_python(code, *options, **keywords):
+    done = subprocess.run(
+        [sys.executable, *options, "-c", code], capture_output=True, text=True, timeout=300, **keywords
+    )
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout

@@ -1,0 +1,109 @@
+"""Threads, fork and Ctrl-C."""
+
+import os
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+from oracles import METHODS, random_skew, run_python
+from threadpoolctl import threadpool_limits
+
+from pfaffian import _native, _stacks, slogpf
+
+
+def test_calls_from_many_threads():
+    inputs = [random_skew(n, stack=stack) for n, stack in [(8, ()), (100, ()), (400, ()), (8, (9000,))]]
+    jobs = [(a, method) for a in inputs for method in METHODS] * 4
+    with ThreadPoolExecutor(8) as pool:
+        found = list(pool.map(lambda job: slogpf(job[0], method=job[1]), jobs))
+    for (a, method), result in zip(jobs, found, strict=True):
+        np.testing.assert_allclose(result, slogpf(a, method=method), rtol=1e-12)
+
+
+def test_the_number_of_threads_does_not_change_a_stack():
+    a = random_skew(12, stack=(5003,))
+    with threadpool_limits(1):
+        alone = slogpf(a)
+    np.testing.assert_array_equal(slogpf(a), alone)
+
+
+@pytest.mark.parametrize("limit", [1, 2])
+def test_threadpoolctl_sets_the_threads_of_a_stack(limit):
+    seen = set()
+    everyone = threading.Barrier(limit, timeout=60)
+
+    def work(start, stop):
+        seen.add(threading.get_ident())
+        everyone.wait()
+
+    with threadpool_limits(limit):
+        assert _native.thread_count() == limit
+        _stacks.for_chunks(8, 4, 1 << 30, work)
+    assert len(seen) == limit
+
+
+def test_omp_num_threads():
+    environment = {name: value for name, value in os.environ.items() if not name.endswith("_NUM_THREADS")}
+    shown = run_python("import pfaffian; pfaffian.show_config()", env=environment | {"OMP_NUM_THREADS": "1"})
+    assert "threads: 1" in shown
+
+
+def test_after_fork():
+    run_python("""
+import multiprocessing, numpy as np, pfaffian
+def work(shape):
+    return pfaffian.slogpf(np.random.default_rng(0).standard_normal(shape), uplo="U")
+shapes = [(700, 700), (20000, 8, 8)]
+before = [work(shape) for shape in shapes]
+with multiprocessing.get_context("fork").Pool(2) as pool:
+    for result, expected in zip(pool.map(work, shapes), before):
+        np.testing.assert_allclose(result, expected, rtol=1e-12)
+""")
+
+
+def test_other_threads_run_meanwhile():
+    a = random_skew(1500).T
+    untouched = a[-1, -2]
+    worker = threading.Thread(target=slogpf, args=(a,), kwargs={"method": "aitken", "overwrite_a": True})
+    seen = set()
+    worker.start()
+    while worker.is_alive():
+        seen.add(a[-1, -2])
+    # Were the GIL held, only the first and the last state of the entry could be seen.
+    assert len(seen | {untouched}) > 2
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_ctrl_c_abandons_a_large_matrix(method):
+    run_python(f"""
+import signal, numpy as np, pfaffian
+a = np.random.default_rng(0).standard_normal((6000, 6000)).T
+untouched = a[2, 0]
+def interrupt(*_):
+    if a[2, 0] != untouched:
+        signal.signal(signal.SIGALRM, signal.SIG_IGN)
+        raise KeyboardInterrupt
+signal.signal(signal.SIGALRM, interrupt)
+signal.setitimer(signal.ITIMER_REAL, 0.01, 0.01)
+try:
+    pfaffian.slogpf(a, uplo="L", method={method!r}, overwrite_a=True)
+except KeyboardInterrupt:
+    pass
+# A finished column holds multipliers or a unit vector, and the late ones do not yet.
+assert np.abs(a[2:, 0]).max() <= 1 < np.abs(a[-98:, -100]).max()
+""")
+
+
+def test_ctrl_c_abandons_a_stack():
+    done, threads_before = [], threading.active_count()
+
+    def work(start, stop):
+        if threading.current_thread() is threading.main_thread():
+            raise KeyboardInterrupt
+        done.append(start)
+
+    with pytest.raises(KeyboardInterrupt):
+        _stacks.for_chunks(10**9, 4, 1 << 30, work)
+    assert len(done) < 10**8
+    assert threading.active_count() == threads_before

@@ -1,0 +1,46 @@
+"""The examples in the manual and in the docstrings run as shown."""
+
+import doctest
+import re
+from pathlib import Path
+
+import pytest
+
+import pfaffian
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def run(text, name):
+    examples = doctest.DocTestParser().get_doctest(text, {}, name, name, 0)
+    assert doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(examples).failed == 0
+    return len(examples.examples)
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if "```pycon" in page.read_text()], ids=lambda page: page.name
+)
+def test_page(page):
+    text = "\n".join(re.findall(r"```pycon\n(.*?)```", page.read_text(), re.DOTALL))
+    for package in re.findall(r"^>>> (?:import|from) (jax|torch|pfapack)", text, re.MULTILINE):
+        pytest.importorskip(package)
+    assert run(text, page.name)
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        name
+        for name in pfaffian.__all__
+        if name not in ("NotSkewSymmetricError", "show_config", "__version__")
+    ],
+)
+def test_docstring(name):
+    assert run(getattr(pfaffian, name).__doc__, name)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for target in re.findall(r"\]\(([^)#]+)", page.read_text()):
+        assert (page.parent / target).exists()
