@@ -1,0 +1,169 @@
+"""One matrix and stacks, beside pfapack, torchpfaffian, slogdet and matrix multiplication."""
+
+from __future__ import annotations
+
+import importlib.util
+import subprocess
+import sys
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+from harness import TYPES, Array, Row, agree, duration, race, random_skew
+from pfapack.ctypes import pfaffian as pfapack
+from threadpoolctl import threadpool_limits
+
+from pfaffian import pfaffian
+
+
+def _one_matrix(kind: str, n: int, threads: int, target: float) -> Iterator[Row]:
+    a = random_skew(n, TYPES[kind])
+    by_columns = np.asfortranarray(a)
+    agree([pfaffian(a), pfaffian(by_columns)], pfapack(a))
+    contenders = {
+        "C": partial(pfaffian, a),
+        "F": partial(pfaffian, by_columns),
+        "pfapack": partial(pfapack, a),
+    }
+    if n >= 1000:
+        contenders["product"] = partial(np.matmul, a, a, out=np.empty_like(a))
+    with threadpool_limits(threads):
+        times = race(contenders, patience=20)
+    ours = max(times["C"], times["F"])
+    work = f"{kind} {n}, {threads} thread{'s' * (threads > 1)}"
+    point = ("one matrix, one thread", kind, n) if threads == 1 else None
+    yield Row(work, duration(ours), "pfapack", times["pfapack"] / ours, target, point=point)
+    if n >= 1000:
+        yield Row(
+            work, "", "the limit", times["product"] / 6 / ours, 0.7 if n >= 2000 and threads == 1 else None
+        )
+
+
+def small() -> Iterator[Row]:
+    """One small matrix"""
+    for kind in TYPES:
+        for n in (8, 32, 64, 100, 128, 200, 256, 258, 320, 500, 512):
+            yield from _one_matrix(kind, n, 1, 4 if n == 8 else 2)
+
+
+def large() -> Iterator[Row]:
+    """One large matrix"""
+    for kind in TYPES:
+        for n in (1000, 2000, 2048, 4000):
+            yield from _one_matrix(kind, n, 1, 3)
+        for n in (2000, 4000):
+            yield from _one_matrix(kind, n, 2, 5)
+
+
+def _pfapack_loop(stack: Array) -> list[complex]:
+    return [pfapack(a) for a in stack]
+
+
+def stacks() -> Iterator[Row]:
+    """Stacks of 64 MB on two threads, time a matrix"""
+    for kind, dtype in TYPES.items():
+        for n in (4, 8, 16, 32, 64, 128, 256):
+            count = 2**26 // (n * n * np.dtype(dtype).itemsize)
+            a = random_skew(n, dtype, count)
+            by_columns = np.ascontiguousarray(a.swapaxes(1, 2)).swapaxes(1, 2)
+            agree(pfaffian(a)[:50], _pfapack_loop(a[:50]))
+            contenders = {"C": partial(pfaffian, a), "F": partial(pfaffian, by_columns)}
+            contenders["slogdet"] = partial(np.linalg.slogdet, a)
+            targets = {"slogdet": (6 if kind == "real" else 4) if n <= 32 else None}
+            if n > 32:
+                contenders["a pfapack loop"] = partial(_pfapack_loop, a)
+                targets["a pfapack loop"] = 3
+            elif importlib.util.find_spec("torch_pfaffian"):
+                import torch
+                import torch_pfaffian
+
+                contenders["torchpfaffian"] = partial(torch_pfaffian.pfaffian, torch.from_numpy(a))
+                agree(pfaffian(a), contenders["torchpfaffian"]().numpy(), 1e-6)
+                targets["torchpfaffian"] = 2
+            with threadpool_limits(2):
+                times = race(contenders)
+            ours = max(times["C"], times["F"])
+            for peer, target in targets.items():
+                point = ("stacks, two threads", kind, n) if peer == "slogdet" else None
+                shown = duration(ours / count) if point else ""
+                yield Row(f"{kind} {n}", shown, peer, times[peer] / ours, target, point=point)
+
+
+def methods() -> Iterator[Row]:
+    """Other methods and types, one thread unless stated"""
+    for kind, dtype in TYPES.items():
+        a = random_skew(1000, dtype)
+        double = random_skew(2000, dtype)
+        single = double.astype(np.complex64 if kind == "complex" else np.float32)
+        contenders = {
+            "householder": partial(pfaffian, a, method="householder"),
+            "pfapack H": partial(pfapack, a, method="H"),
+            "aitken": partial(pfaffian, a, method="aitken"),
+            "pfapack": partial(pfapack, a),
+        }
+        agree([call() for call in contenders.values()], pfaffian(a))
+        agree(pfaffian(single), pfaffian(double), 0.05)
+        with threadpool_limits(1):
+            t = race(contenders) | race(
+                {"single": partial(pfaffian, single), "double": partial(pfaffian, double)}
+            )
+        speedup = t["pfapack H"] / t["householder"]
+        yield Row(
+            f"{kind} 1000, Householder", duration(t["householder"]), "pfapack's Householder", speedup, 3
+        )
+        cost = t["aitken"] / t["pfapack"]
+        yield Row(
+            f"{kind} 1000, full pivoting",
+            duration(t["aitken"]),
+            "time over pfapack's default",
+            cost,
+            1.5,
+            True,
+        )
+        yield Row(f"{kind} 2000, single", duration(t["single"]), "our double", t["double"] / t["single"], 1.6)
+        yield _alternating(kind)
+
+
+def _alternating(kind: str) -> Row:
+    a = random_skew(500, TYPES[kind])
+    with threadpool_limits(2):
+        t = race(
+            {
+                "product": lambda: [(a @ a)[0, 0] for _ in range(40)],
+                "ours": lambda: [pfaffian(a) for _ in range(40)],
+                "both": lambda: [((a @ a)[0, 0], pfaffian(a)) for _ in range(40)],
+            }
+        )
+    work = f"{kind} 500, alternating with `a @ a`, 2 threads"
+    return Row(
+        work,
+        duration(t["both"] / 40),
+        "time over the two apart",
+        t["both"] / (t["product"] + t["ours"]),
+        1.3,
+        True,
+    )
+
+
+_PEAK = """
+import numpy as np, pfaffian
+def resident(field):
+    return 1024 * int(next(line for line in open("/proc/self/status") if line.startswith(field)).split()[1])
+a = np.random.default_rng(0).standard_normal({shape})
+pfaffian.slogpf(np.random.default_rng(0).standard_normal((600, 600)), uplo="U")
+before = resident("VmRSS")
+pfaffian.slogpf({argument}, uplo="U")
+print(resident("VmHWM") - before, a.nbytes)
+"""
+
+
+def memory() -> Iterator[Row]:
+    """Extra memory at the peak"""
+    for work, shape, argument, target in [
+        ("real 4000", (4000, 4000), "a", 1.1),
+        ("real 4000, `overwrite_a=True`", (4000, 4000), "a, overwrite_a=True", 0.1),
+        ("a stack of 10^5 of order 16, strided", (100_000, 16, 16), "a[:, ::-1, ::-1]", 0.1),
+    ]:
+        code = _PEAK.format(shape=shape, argument=argument)
+        extra, size = map(int, subprocess.check_output([sys.executable, "-c", code]).split())
+        yield Row(work, f"{extra / 1e6:.0f} MB", "share of the input", extra / size, target, True)

@@ -1,0 +1,84 @@
+"""Times pfaffian beside its peers and writes a table and a plot: ./dev bench [section ...]"""
+
+from __future__ import annotations
+
+import argparse
+import contextlib
+import io
+from collections import defaultdict
+from pathlib import Path
+
+import accuracy
+import dense
+from harness import Row
+
+import pfaffian
+
+SECTIONS = {
+    section.__name__: section
+    for section in (dense.small, dense.large, dense.stacks, dense.methods, dense.memory)
+}
+CHOICES = [*SECTIONS, "accuracy"]
+HEADER = "| work | ours | against | ratio | target |\n| --- | --- | --- | --- | --- |"
+
+
+def plot(rows: list[Row], path: Path) -> None:
+    from matplotlib.figure import Figure
+
+    panels: dict[tuple[str, str], dict[str, list[tuple[int, float]]]] = defaultdict(lambda: defaultdict(list))
+    for row in rows:
+        if row.point:
+            title, curve, n = row.point
+            panels[title, row.against][curve].append((n, row.ratio))
+    if not panels:
+        return
+    figure = Figure(figsize=(4.8 * len(panels), 3.5), layout="constrained")
+    for axes, ((title, peer), curves) in zip(
+        figure.subplots(1, len(panels), squeeze=False)[0], panels.items(), strict=True
+    ):
+        for curve, points in curves.items():
+            axes.semilogx(*zip(*sorted(points), strict=True), "o-", markersize=4, label=curve, base=2)
+        axes.axhline(1, color="gray", linestyle="--", label=peer)
+        axes.set(title=title, xlabel="order n", ylabel=f"times as fast as {peer}", ylim=(0, None))
+        axes.xaxis.set_major_formatter("{x:g}")
+        axes.grid(alpha=0.3)
+        axes.legend()
+    figure.savefig(path, dpi=110)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sections", nargs="*", help=f"any of {', '.join(CHOICES)}; all by default")
+    parser.add_argument("--output", type=Path, default=Path("build/bench"))
+    options = parser.parse_args()
+    if unknown := set(options.sections) - set(CHOICES):
+        parser.error(f"no section named {', '.join(unknown)}")
+
+    with contextlib.redirect_stdout(io.StringIO()) as config:
+        pfaffian.show_config()
+    lines, rows = [], []
+
+    def emit(text: str) -> None:
+        lines.append(text)
+        print(text, flush=True)
+
+    emit(f"```text\n{config.getvalue()}```")
+    for name in options.sections or CHOICES:
+        if name == "accuracy":
+            emit(f"\n## {accuracy.table.__doc__}\n")
+            for line in accuracy.table():
+                emit(line)
+            continue
+        emit(f"\n## {SECTIONS[name].__doc__}\n\n{HEADER}")
+        for row in SECTIONS[name]():
+            rows.append(row)
+            emit(row.markdown())
+
+    options.output.mkdir(parents=True, exist_ok=True)
+    (options.output / "results.md").write_text("\n".join(lines) + "\n")
+    plot(rows, options.output / "speed.png")
+    print(f"\n{sum(row.missed() for row in rows)} targets missed. The results are in {options.output}.")
+
+
+if __name__ == "__main__":
+    main()
