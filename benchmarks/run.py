@@ -10,13 +10,14 @@ from pathlib import Path
 
 import accuracy
 import dense
+import exact
 from harness import Row
 
 import pfaffian
 
 SECTIONS = {
     section.__name__: section
-    for section in (dense.small, dense.large, dense.stacks, dense.methods, dense.memory)
+    for section in (dense.small, dense.large, dense.stacks, dense.methods, dense.memory, exact.exact)
 }
 CHOICES = [*SECTIONS, "accuracy"]
 HEADER = "| work | ours | against | ratio | target |\n| --- | --- | --- | --- | --- |"

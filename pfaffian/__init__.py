@@ -3,6 +3,7 @@
 from . import lowlevel
 from ._config import __version__, show_config
 from ._errors import NotSkewSymmetricError
+from ._exact import pfaffian_exact
 from ._factor import factor
 from ._tridiagonal import pfaffian_tridiagonal, tridiagonalize
 from ._values import pfaffian, slogpf
@@ -13,6 +14,7 @@ __all__ = [
     "factor",
     "lowlevel",
     "pfaffian",
+    "pfaffian_exact",
     "pfaffian_tridiagonal",
     "show_config",
     "slogpf",

@@ -7,7 +7,8 @@ from typing import Any, Literal
 import numpy as np
 
 from . import _errors, _native, _stacks
-from ._input import Matrices, choice
+from ._exact import is_exact_matrix, pfaffian_exact
+from ._input import Matrices, as_array, choice, triangle
 from ._results import REAL_TYPE, SlogpfResult
 
 Method = Literal["auto", "aitken", "householder"]
@@ -27,7 +28,8 @@ def pfaffian(
     Parameters
     ----------
     a : (..., n, n) array_like
-        Real or complex, with ``a.T == -a`` (no conjugation).
+        Real or complex, with ``a.T == -a`` (no conjugation). SymPy and mpmath matrices and object
+        arrays go to `pfaffian_exact`.
     method : {"auto", "aitken", "householder"}
         "auto" is blocked elimination with partial pivoting, guarded against growth. "aitken" uses
         full pivoting throughout, and "householder" uses reflections.
@@ -58,6 +60,16 @@ def pfaffian(
     >>> float(pfaffian([[0, -3], [3, 0]]))
     -3.0
     """
+    if type(a) is not np.ndarray or a.dtype.hasobject:
+        if not is_exact_matrix(a):
+            a = as_array(a, "a", triangle(uplo))
+        if is_exact_matrix(a):
+            if (
+                rtol is not None
+                or choice("method", method, _native.METHODS) == _native.METHODS["householder"]
+            ):
+                raise ValueError('rtol and method="householder" have no meaning for exact entries.')
+            return pfaffian_exact(a, uplo=uplo)
     return _evaluate(Matrices(a, uplo, rtol, check_finite, overwrite_a), method, False)[0]
 
 

@@ -41,6 +41,11 @@ py.install_sources(
   '__init__.py',
   '_config.py',
   '_errors.py',
+  '_exact/__init__.py',
+  '_exact/integers.py',
+  '_exact/multiprecision.py',
+  '_exact/rings.py',
+  '_exact/symbolic.py',
   '_factor.py',
   '_fortran.pyi',
   '_input.py',
@@ -51,5 +56,6 @@ py.install_sources(
   '_values.py',
   'lowlevel.py',
   'py.typed',
+  preserve_path: true,
   subdir: 'pfaffian',
 )

@@ -1,5 +1,5 @@
 # The flat entry points, whose !f2py lines complete their signatures.
-entry_points = files('config.f90')
+entry_points = files('config.f90', 'exact.f90')
 foreach template : ['values', 'factors', 'lowlevel']
   foreach letter : ['s', 'd', 'c', 'z']
     entry_points += custom_target(

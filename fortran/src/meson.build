@@ -1,4 +1,4 @@
-sources = files('base.f90', 'reading.f90', 'pfaffian.f90', 'huge_pages.c')
+sources = files('base.f90', 'modular.f90', 'reading.f90', 'pfaffian.f90', 'huge_pages.c')
 
 templates = [
   'aitken_blocked', 'aitken_full', 'blas', 'combine', 'householder', 'interface', 'lanes', 'load',
