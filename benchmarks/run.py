@@ -10,6 +10,7 @@ from pathlib import Path
 
 import accuracy
 import dense
+import derived
 import exact
 from harness import Row
 
@@ -17,7 +18,15 @@ import pfaffian
 
 SECTIONS = {
     section.__name__: section
-    for section in (dense.small, dense.large, dense.stacks, dense.methods, dense.memory, exact.exact)
+    for section in (
+        dense.small,
+        dense.large,
+        dense.stacks,
+        dense.methods,
+        dense.memory,
+        derived.derived,
+        exact.exact,
+    )
 }
 CHOICES = [*SECTIONS, "accuracy"]
 HEADER = "| work | ours | against | ratio | target |\n| --- | --- | --- | --- | --- |"

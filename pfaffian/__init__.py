@@ -1,22 +1,42 @@
 """Pfaffians of skew-symmetric matrices: fast, and with the right sign."""
 
+import importlib as _importlib
+from types import ModuleType as _ModuleType
+
 from . import lowlevel
+from ._canonical import canonical_form
 from ._config import __version__, show_config
 from ._errors import NotSkewSymmetricError
 from ._exact import pfaffian_exact
 from ._factor import factor
+from ._inverse import cofactors, inv, schur_complement, solve
+from ._minors import minors
 from ._tridiagonal import pfaffian_tridiagonal, tridiagonalize
+from ._updater import Updater
 from ._values import pfaffian, slogpf
 
 __all__ = [
     "NotSkewSymmetricError",
+    "Updater",
     "__version__",
+    "canonical_form",
+    "cofactors",
     "factor",
+    "inv",
     "lowlevel",
+    "minors",
     "pfaffian",
     "pfaffian_exact",
     "pfaffian_tridiagonal",
+    "schur_complement",
     "show_config",
     "slogpf",
+    "solve",
     "tridiagonalize",
 ]
+
+
+def __getattr__(name: str) -> _ModuleType:
+    if name in ("jax", "torch"):
+        return _importlib.import_module(f"{__name__}.{name}")
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -65,16 +65,18 @@ def dense_skewness_hint(a: NDArray[Any]) -> str:
     return skewness_hint(any(a[i, i + 1 :].any() for i in rows), any(a[i, :i].any() for i in rows), kind)
 
 
-def raise_for(status: int) -> None:
+def raise_for(status: int, of_entries: bool = False) -> None:
     """Raise or warn as a native status asks, where no more is known about it."""
     if status == _native.SUCCESS:
         return
-    if status == _native.OUT_OF_RANGE:
+    if status == _native.OUT_OF_RANGE and of_entries:
+        warn("Entries of the result are beyond the range of its type; scale the input.")
+    elif status == _native.OUT_OF_RANGE:
         warn("A Pfaffian is beyond the range of its type and became infinity or zero; use slogpf.")
     elif status == _native.NO_MEMORY:
         raise MemoryError("There is not enough memory for the workspace of this matrix.")
     elif status == _native.SINGULAR:
-        raise np.linalg.LinAlgError("Singular matrix.")
+        raise np.linalg.LinAlgError("Singular matrix: a pivot is zero, or the order is odd.")
     elif status == _native.NO_CONVERGENCE:
         raise np.linalg.LinAlgError("The singular value decomposition did not converge.")
     elif status == _native.NOT_FINITE:

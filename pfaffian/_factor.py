@@ -8,7 +8,7 @@ from typing import Any, Literal
 import numpy as np
 
 from . import _errors, _native
-from ._input import Array, Matrices, choice
+from ._input import Array, Matrices, choice, right_hand_sides
 from ._results import Decomposition, Product, placeholder, skew_from_superdiagonal
 
 _PIVOTING = {"partial": _native.METHODS["auto"], "full": _native.METHODS["aitken"]}
@@ -17,11 +17,14 @@ _PIVOTING = {"partial": _native.METHODS["auto"], "full": _native.METHODS["aitken
 class Factorization(Decomposition):
     """``a[perm][:, perm] == l @ d @ l.T``, as `factor` returns it."""
 
-    def __init__(self, packed: Array, product: Product, exchanges: Array, shifts: Array) -> None:
+    def __init__(
+        self, packed: Array, product: Product, exchanges: Array, shifts: Array, check_finite: bool
+    ) -> None:
         super().__init__(packed, product)
         # Row k was exchanged with row exchanges[k] - 1, after scaling by 2**shifts[k].
         self._exchanges = exchanges
         self._shifts = shifts
+        self._check_finite = check_finite
 
     @cached_property
     def pivots(self) -> Array:
@@ -50,6 +53,36 @@ class Factorization(Decomposition):
         superdiagonal = self._unscaled().diagonal(1).copy()
         superdiagonal[1::2] = 0
         return skew_from_superdiagonal(superdiagonal, len(self._packed))
+
+    def solve(self, b: Any) -> Array:
+        """The solution of ``a @ x == b``, for `b` of shape (n,) or (..., n, k).
+
+        A wider type of `b` widens the result, but the factors keep their precision.
+        """
+        n = len(self._packed)
+        b, dtype = right_hand_sides(b, n, self._packed.dtype, self._check_finite)
+        x = np.array(b if b.ndim == 1 else b.swapaxes(-1, -2), dtype, order="C")
+        if self._is_undefined():
+            x[...] = np.nan
+        elif x.size:
+            factors = np.asarray(self._packed, dtype, order="F")
+            status = _native.KERNELS[dtype].solve(factors, self._exchanges, self._shifts, x.reshape(-1, n).T)
+            if status != _native.OUT_OF_RANGE or np.isfinite(b).all():
+                _errors.raise_for(status, of_entries=True)
+        return x if b.ndim == 1 else x.swapaxes(-1, -2)
+
+    def inv(self) -> Array:
+        """The inverse of the matrix; exactly skew-symmetric."""
+        if self._is_undefined() or not self._packed.size:
+            return self._packed.copy()
+        transposed, status = _native.KERNELS[self._packed.dtype].invert(
+            self._packed, self._exchanges, self._shifts
+        )
+        _errors.raise_for(status, of_entries=True)
+        return transposed.T
+
+    def _is_undefined(self) -> bool:
+        return bool(np.isnan(self._product.mantissa))
 
     def _unscaled(self) -> Array:
         if not self._shifts.any():
@@ -83,7 +116,8 @@ def factor(
     Returns
     -------
     Factorization
-        With attributes `perm`, `l`, `d` and `pivots`, and methods `pfaffian` and `slogpf`.
+        With attributes `perm`, `l`, `d` and `pivots`, and methods `pfaffian`, `slogpf`, `solve`
+        and `inv`.
 
     Examples
     --------
@@ -93,11 +127,16 @@ def factor(
     [2 3 0 1] 8.0
     """
     method = choice("pivoting", pivoting, _PIVOTING)
-    matrix = Matrices(a, uplo, rtol, check_finite, overwrite_a, stacks=False)
+    return factor_matrix(Matrices(a, uplo, rtol, check_finite, overwrite_a, stacks=False), method)
+
+
+def factor_matrix(matrix: Matrices, method: int = _PIVOTING["partial"]) -> Factorization:
     loaded = matrix.load()
     if loaded is None or matrix.n == 0:
         unmoved = np.arange(1, matrix.n + 1, dtype=np.intc)
-        return Factorization(*placeholder(matrix), unmoved, np.zeros_like(unmoved))
+        return Factorization(*placeholder(matrix), unmoved, np.zeros_like(unmoved), matrix.check_finite)
     exchanges, shifts, mantissa, power, status = matrix.kernels.factor(*loaded, method)
     _errors.raise_for(status)
-    return Factorization(loaded[0], Product(matrix.dtype, mantissa, power), exchanges, shifts)
+    return Factorization(
+        loaded[0], Product(matrix.dtype, mantissa, power), exchanges, shifts, matrix.check_finite
+    )

@@ -110,6 +110,38 @@ def require_finite(x: Array, name: str) -> None:
         raise _errors.not_finite([int(i) for i in index], x[index], name)
 
 
+def right_hand_sides(b: Any, n: int, dtype: np.dtype[Any], check_finite: bool) -> tuple[Array, np.dtype[Any]]:
+    """b for a matrix of this order and type, and the type of the solution."""
+    array = as_array(b, "b")
+    dtype = np.result_type(dtype, working_type(array.dtype, "b"))
+    if array.ndim == 0 or array.shape[-min(array.ndim, 2)] != n:
+        raise ValueError(f"b must have the shape ({n},) or (..., {n}, k), not {array.shape}.")
+    if check_finite:
+        require_finite(array, "b")
+    return array, dtype
+
+
+def as_indices(indices: Any, name: str) -> Array:
+    array = as_array(indices, name)
+    if array.size and array.dtype.kind not in "iu":
+        raise IndexError(f"{name} must hold integers of at most 64 bits, not {array.dtype}.")
+    return array
+
+
+def row_numbers(indices: Array, n: int) -> Array:
+    """Python's indices as Fortran's."""
+    lowest, highest = (int(indices.min()), int(indices.max())) if indices.size else (0, -1)
+    if lowest < -n or highest >= n:
+        raise IndexError(
+            f"Index {highest if highest >= n else lowest} is out of range for a matrix of order {n}."
+        )
+    numbers = indices.astype(np.intc, order="C")
+    if lowest < 0:
+        numbers %= n
+    numbers += 1
+    return numbers
+
+
 class Matrices:
     """A caller's matrix or stack, and how Fortran is to read it.
 
@@ -136,6 +168,10 @@ class Matrices:
             self.rtol = _UNCHECKED
         self.check_finite = check_finite
         self.overwrite = overwrite_a
+
+    def widen(self, dtype: np.dtype[Any]) -> None:
+        """Compute in a wider type. The check keeps the tolerance of the caller's."""
+        self.dtype, self.kernels = dtype, KERNELS[dtype]
 
     def is_contiguous(self) -> bool:
         """Whether Fortran can take the whole array without a copy."""
@@ -181,7 +217,7 @@ class Matrices:
             return
         place = tuple(int(i) for i in np.unravel_index(position, self.array.shape[:-2]))
         if status == _native.SINGULAR and place:
-            raise np.linalg.LinAlgError(f"Singular matrix {_errors.entry(place)}.")
+            raise np.linalg.LinAlgError(f"Singular matrix at {_errors.entry(place)}.")
         if status not in (_native.NOT_FINITE, _native.NOT_SKEW):
             return _errors.raise_for(status)
 

@@ -32,22 +32,26 @@ def take(stack: Array, start: int, stop: int) -> Array:
     return np.asarray(stack[np.unravel_index(np.arange(start, stop), leading)])
 
 
-def for_chunks(count: int, n: int, item_bytes: int, work: Callable[[int, int], None]) -> None:
-    """Call work(start, stop) over `count` items of order n. The first error in order is raised."""
+def for_chunks(count: int, n: int, item_bytes: int, work: Callable[[int, int], int]) -> int:
+    """Call work(start, stop) over `count` items of order n.
+
+    Returns the highest status that it returned, or raises the first error in order.
+    """
     size = max(1, _CHUNK_BYTES // max(1, item_bytes))
     if size >= 16:
         size -= size % 8
     # The last chunk takes the remainder, so that none is too short for the vector lanes.
     chunks = count // size
     if chunks <= 1:
-        return work(0, count) if count else None
+        return work(0, count) if count else _native.SUCCESS
     pending = iter(range(chunks))
+    statuses = {_native.SUCCESS}
     errors: dict[int, BaseException] = {}
 
     def drain() -> None:
         while not errors and (chunk := next(pending, None)) is not None:
             try:
-                work(chunk * size, count if chunk == chunks - 1 else (chunk + 1) * size)
+                statuses.add(work(chunk * size, count if chunk == chunks - 1 else (chunk + 1) * size))
             except Exception as error:
                 errors[chunk] = error
 
@@ -66,3 +70,4 @@ def for_chunks(count: int, n: int, item_bytes: int, work: Callable[[int, int], N
         helper.join()
     if errors:
         raise errors[min(errors)]
+    return max(statuses)

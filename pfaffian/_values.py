@@ -123,24 +123,23 @@ def _evaluate_stack(a: Matrices, method: int, logarithmic: bool) -> tuple[Any, A
     values = np.empty(shape, a.dtype)
     logabs = np.empty(shape if logarithmic else (), REAL_TYPE[a.dtype])
     large = a.n > _native.SMALL_ORDER
-    statuses = {_native.SUCCESS}
 
-    def work(start: int, stop: int) -> None:
+    def work(start: int, stop: int) -> int:
         array, layout, expendable = a.for_fortran(_stacks.take(a.array, start, stop))
         kernel = a.kernels.values_in_place if large and expendable else a.kernels.values
         found, logs, status, culprit = kernel(array, layout, a.rtol, method, logarithmic, not a.check_finite)
         if status > _native.OUT_OF_RANGE:
             a.complain(status, start + culprit - 1)
-        statuses.add(status)
         values.reshape(-1)[start:stop] = found
         if logarithmic:
             logabs.reshape(-1)[start:stop] = logs
+        return status
 
     if large and a.overwrite and a.is_contiguous() and values.size:
         # One call, so that every matrix is checked before any is destroyed.
-        work(0, values.size)
+        status = work(0, values.size)
     else:
         a.overwrite = False
-        _stacks.for_chunks(values.size, a.n, a.n**2 * a.dtype.itemsize, work)
-    _errors.raise_for(max(statuses))
+        status = _stacks.for_chunks(values.size, a.n, a.n**2 * a.dtype.itemsize, work)
+    _errors.raise_for(status)
     return values[()], logabs[()]

@@ -35,7 +35,7 @@ def test_threadpoolctl_sets_the_threads_of_a_stack(limit):
 
     def work(start, stop):
         seen.add(threading.get_ident())
-        everyone.wait()
+        return everyone.wait()
 
     with threadpool_limits(limit):
         assert _native.thread_count() == limit
@@ -102,6 +102,7 @@ def test_ctrl_c_abandons_a_stack():
         if threading.current_thread() is threading.main_thread():
             raise KeyboardInterrupt
         done.append(start)
+        return 0
 
     with pytest.raises(KeyboardInterrupt):
         _stacks.for_chunks(10**9, 4, 1 << 30, work)

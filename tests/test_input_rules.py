@@ -12,6 +12,10 @@ FUNCTIONS = {
     "slogpf": lambda a, **options: np.array(slogpf(a, **options)),
     "factor": lambda a, **options: pf.factor(a, **options).l,
     "tridiagonalize": lambda a, **options: pf.tridiagonalize(a, **options).t,
+    "canonical_form": lambda a, **options: pf.canonical_form(a, **options).sigma,
+    "minors": lambda a, **options: pf.minors(a, [[1, 0]], **options),
+    "inv": pf.inv,
+    "schur_complement": lambda a, **options: pf.schur_complement(a, 2, **options),
 }
 
 
@@ -231,7 +235,7 @@ def test_not_square(function, shape):
     assert str(shape) in str(error.value)
 
 
-@pytest.mark.parametrize("decompose", [pf.factor, pf.tridiagonalize])
+@pytest.mark.parametrize("decompose", [pf.factor, pf.tridiagonalize, pf.canonical_form, pf.Updater])
 def test_decompositions_refuse_stacks(decompose):
     with pytest.raises(np.linalg.LinAlgError, match="one matrix"):
         decompose(np.zeros((3, 2, 2)))

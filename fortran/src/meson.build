@@ -1,8 +1,10 @@
 sources = files('base.f90', 'modular.f90', 'reading.f90', 'pfaffian.f90', 'huge_pages.c')
 
 templates = [
-  'aitken_blocked', 'aitken_full', 'blas', 'combine', 'householder', 'interface', 'lanes', 'load',
-  'matvec', 'panel', 'product', 'reduce', 'reflections', 'scaling', 'small_update', 'stack', 'vectors', 'workspace',
+  'aitken_blocked', 'aitken_full', 'blas', 'canonical', 'combine', 'householder', 'interface',
+  'inverse', 'lanes', 'load', 'matvec', 'minors', 'panel', 'product', 'reduce', 'reflections',
+  'scaling', 'small_update', 'solve', 'stack', 'stack_inverse', 'updater', 'updater_rows',
+  'vectors', 'workspace',
 ]
 foreach template : templates
   foreach letter : ['s', 'd', 'c', 'z']

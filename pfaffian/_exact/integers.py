@@ -136,11 +136,12 @@ def _residues(a: Array, primes: list[int]) -> list[int]:
     fits = int(abs(a).max()) < 2**51
     doubles = np.asfortranarray(a, float) if fits else None
 
-    def work(start: int, stop: int) -> None:
+    def work(start: int, stop: int) -> int:
         for k in range(start, stop):
             matrix = np.asfortranarray(a % primes[k], float) if doubles is None else doubles
             residues[k], status = _native.library.modular(matrix, primes[k])
             _errors.raise_for(status)
+        return _native.SUCCESS
 
     _stacks.for_chunks(len(primes), len(a), 8 * a.size, work)
     return residues

@@ -1,0 +1,76 @@
+"""What is built on the factorization, beside NumPy, SciPy and our own Pfaffian."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+import scipy.linalg
+from harness import TYPES, Array, Row, agree, duration, race, random_skew
+
+from pfaffian import Updater, canonical_form, inv, minors, pfaffian, slogpf
+
+
+def _residual(a: Array, x: Array) -> float:
+    """Relative to the sizes of both factors, averaged over a stack."""
+    norm = partial(np.linalg.norm, axis=(-2, -1))
+    return float(np.mean(norm(a @ x - np.eye(a.shape[-1])) / (norm(a) * norm(x))))
+
+
+def _inverses(kind: str) -> Iterator[Row]:
+    for work, a, target in (
+        ("1000", random_skew(1000, TYPES[kind]), 1.5),
+        ("a stack of 16", random_skew(16, TYPES[kind], 20_000), 2),
+    ):
+        t = race({"ours": partial(inv, a), "numpy": partial(np.linalg.inv, a)})
+        shown = duration(t["ours"] * a.shape[-1] ** 2 / a.size)
+        yield Row(f"`inv`, {kind} {work}", shown, "`numpy.linalg.inv`", t["numpy"] / t["ours"], target)
+        ours, theirs = _residual(a, inv(a)), _residual(a, np.linalg.inv(a))
+        yield Row(f"`inv`, {kind} {work}", f"{ours:.1e}", "residual over NumPy's", ours / theirs, 2, True)
+
+
+def _updates(kind: str) -> Row:
+    a = random_skew(256, TYPES[kind])
+    rows = random_skew(256, TYPES[kind], 80).reshape(-1, 256)[256:]
+    moves = list(zip(np.random.default_rng(0).integers(256, size=len(rows)).tolist(), rows, strict=True))
+
+    def walk() -> Updater:
+        u = Updater(a)
+        for i, row in moves:
+            u.propose(i, row)
+            u.accept()
+        return u
+
+    agree((u := walk()).slogpf(), slogpf(u.matrix), 1e-8)
+    t = race({"walk": walk, "slogpf": partial(slogpf, a)})
+    move = t["walk"] / len(moves)
+    return Row(
+        f"`Updater`, {kind} 256, propose and accept", duration(move), "our `slogpf`", t["slogpf"] / move, 15
+    )
+
+
+def derived() -> Iterator[Row]:
+    """Built on the factorization, two threads"""
+    for kind in TYPES:
+        yield from _inverses(kind)
+
+    a = random_skew(1000)
+    agree(canonical_form(a).sigma, np.sort(np.abs(scipy.linalg.schur(a)[0].diagonal(-1)))[:-501:-1])
+    t = race({"ours": partial(canonical_form, a), "schur": partial(scipy.linalg.schur, a)})
+    yield Row(
+        "`canonical_form`, real 1000", duration(t["ours"]), "`scipy.linalg.schur`", t["schur"] / t["ours"], 3
+    )
+
+    sets = np.random.default_rng(0).random((10**6, 64), np.float32).argsort()[:, :8].copy()
+    for kind, dtype in TYPES.items():
+        a = random_skew(64, dtype)
+        contenders = {
+            "ours": partial(minors, a, sets),
+            "indexing": lambda a=a: pfaffian(a[sets[:, :, None], sets[:, None]]),
+        }
+        agree(*(call() for call in contenders.values()))
+        t = race(contenders)
+        work = f"`minors`, {kind}, 10^6 sets of 8"
+        yield Row(work, duration(t["ours"]), "indexing, then our `pfaffian`", t["indexing"] / t["ours"], 2)
+        yield _updates(kind)

@@ -1,0 +1,188 @@
+"""Inverses, linear systems, cofactors and Schur complements."""
+
+from __future__ import annotations
+
+import math
+import operator
+from typing import Any
+
+import numpy as np
+
+from . import _errors, _native, _stacks
+from ._factor import factor_matrix
+from ._input import Array, Matrices, right_hand_sides
+
+# As in fortran/src/stack_inverse.fypp.
+_SOLVE, _INVERT, _INVERT_OR_NAN, _COFACTORS = range(4)
+
+
+def inv(
+    a: Any,
+    *,
+    uplo: str | None = None,
+    rtol: float | None = None,
+    check_finite: bool = True,
+    overwrite_a: bool = False,
+) -> Array:
+    """The inverse of a skew-symmetric matrix, or of each in a stack; exactly skew-symmetric.
+
+    The parameters are those of `pfaffian`. A zero pivot or an odd order raises
+    `numpy.linalg.LinAlgError`.
+
+    Examples
+    --------
+    >>> from pfaffian import inv
+    >>> inv([[0, 4], [-4, 0]])
+    array([[ 0.  , -0.25],
+           [ 0.25,  0.  ]])
+    """
+    return _square_results(Matrices(a, uplo, rtol, check_finite, overwrite_a), _INVERT)
+
+
+def inverse_or_nan(upper: Array) -> Array:
+    """As `inv`, for derivatives: a matrix that is singular or not finite gives NaN."""
+    return _square_results(Matrices(upper, "U", None, False, False), _INVERT_OR_NAN)
+
+
+def cofactors(
+    a: Any,
+    *,
+    uplo: str | None = None,
+    rtol: float | None = None,
+    check_finite: bool = True,
+    overwrite_a: bool = False,
+) -> Array:
+    """The derivatives of the Pfaffian by the entries, also where `a` is singular.
+
+    The parameters are those of `pfaffian`.
+
+    Returns
+    -------
+    g : (..., n, n) ndarray
+        ``g[i, j]`` is the derivative by ``a[i, j]``, with ``a[j, i]`` tied to ``-a[i, j]``.
+        It is skew-symmetric, and equals ``pfaffian(a) * inv(a).T`` where that exists.
+
+    Examples
+    --------
+    >>> from pfaffian import cofactors
+    >>> float(cofactors([[0, 5, 0, 0], [-5, 0, 0, 0], [0, 0, 0, 0], [0, 0, 0, 0]])[2, 3])
+    5.0
+    """
+    return _square_results(Matrices(a, uplo, rtol, check_finite, overwrite_a), _COFACTORS)
+
+
+def solve(
+    a: Any,
+    b: Any,
+    *,
+    uplo: str | None = None,
+    rtol: float | None = None,
+    check_finite: bool = True,
+    overwrite_a: bool = False,
+) -> Array:
+    """The solution of ``a @ x == b`` for skew-symmetric `a`.
+
+    Parameters
+    ----------
+    a : (..., n, n) array_like
+        A zero pivot or an odd order raises `numpy.linalg.LinAlgError`.
+    b : (n,) or (..., n, k) array_like
+        Broadcast against `a`, as in `numpy.linalg.solve`.
+    uplo, rtol, check_finite, overwrite_a
+        As for `pfaffian`.
+
+    Examples
+    --------
+    >>> from pfaffian import solve
+    >>> solve([[0, 2], [-2, 0]], [4, 6])
+    array([-3.,  2.])
+    """
+    # a must survive the error about a singular matrix, so it is never overwritten.
+    matrices = Matrices(a, uplo, rtol, check_finite, False)
+    b, dtype = right_hand_sides(b, matrices.n, matrices.dtype, check_finite)
+    matrices.widen(dtype)
+    if matrices.array.ndim == 2:
+        return factor_matrix(matrices).solve(b)
+    columns = b[:, None] if b.ndim == 1 else b
+    shape = np.broadcast_shapes(matrices.array.shape[:-2], columns.shape[:-2])
+    matrices.array = np.broadcast_to(matrices.array, (*shape, matrices.n, matrices.n))
+    x = np.empty((*shape, columns.shape[-1], matrices.n), dtype)
+    x[...] = columns.swapaxes(-1, -2)
+    _apply_factors(matrices, _SOLVE, x, warn=check_finite)
+    return x[..., 0, :] if b.ndim == 1 else x.swapaxes(-1, -2)
+
+
+def _square_results(a: Matrices, task: int) -> Array:
+    x = np.empty(a.array.shape, a.dtype)
+    _apply_factors(a, task, x, warn=True)
+    return x
+
+
+def _apply_factors(a: Matrices, task: int, x: Array, warn: bool) -> None:
+    """Fortran sees each matrix of x transposed."""
+    if not x.size:
+        return
+    flat = x.reshape(math.prod(x.shape[:-2]), *x.shape[-2:])
+
+    def work(start: int, stop: int) -> int:
+        array, layout, _ = a.for_fortran(_stacks.take(a.array, start, stop))
+        status, culprit = a.kernels.apply_factors(
+            array, layout, a.rtol, task, not a.check_finite, flat[start:stop].T
+        )
+        if status > _native.OUT_OF_RANGE:
+            a.complain(status, start + culprit - 1)
+        return status
+
+    # Four times the size of a matrix, as this is several times the work of a Pfaffian.
+    if _stacks.for_chunks(len(flat), a.n, 4 * a.n**2 * a.dtype.itemsize, work) and warn:
+        _errors.raise_for(_native.OUT_OF_RANGE, of_entries=True)
+
+
+def schur_complement(
+    a: Any,
+    k: int,
+    *,
+    uplo: str | None = None,
+    rtol: float | None = None,
+    check_finite: bool = True,
+    overwrite_a: bool = False,
+) -> Array:
+    """``S + Q.T @ inv(R) @ Q`` for ``a = [[R, Q], [-Q.T, S]]``, so that ``pf(a) = pf(R) * pf(result)``.
+
+    Parameters
+    ----------
+    a : (n, n) array_like
+    k : int
+        The order of R. If R is of odd order, or singular to working precision,
+        `numpy.linalg.LinAlgError` is raised.
+    uplo, rtol, check_finite
+        As for `pfaffian`.
+    overwrite_a : bool
+        Has no effect: `a` must survive the error about a singular block.
+
+    Examples
+    --------
+    >>> from pfaffian import schur_complement
+    >>> schur_complement([[0, 1, 2, 3], [-1, 0, 4, 5], [-2, -4, 0, 6], [-3, -5, -6, 0]], 2)
+    array([[ 0.,  8.],
+           [-8.,  0.]])
+    """
+    matrix = Matrices(a, uplo, rtol, check_finite, False, stacks=False)
+    n, k = matrix.n, operator.index(k)
+    if not 0 <= k <= n:
+        raise ValueError(f"k must be from 0 to {n}, the order of a, not {k}.")
+    if k % 2:
+        raise np.linalg.LinAlgError(
+            f"The leading block has odd order {k}, so it is singular; k must be even."
+        )
+    loaded = matrix.load()
+    if loaded is None or k == n:
+        return np.full((n - k, n - k), np.nan, matrix.dtype)
+    if k == 0:
+        lower = np.tril(loaded[0], -1)
+        return np.asarray(lower - lower.T)
+    complement, status = matrix.kernels.schur_complement(loaded[0], k)
+    if status == _native.SINGULAR:
+        raise np.linalg.LinAlgError(f"The leading {k} x {k} block is singular; reorder the rows or change k.")
+    _errors.raise_for(status, of_entries=True)
+    return complement

@@ -1,0 +1,44 @@
+import numpy as np
+import pytest
+from oracles import blocks, eps, random, random_skew, skew, tridiagonal
+
+from pfaffian import canonical_form
+
+
+def check(a):
+    n, scale = len(a), np.abs(a).max(initial=0) or 1
+    sigma, u = canonical_form(a)
+    assert (sigma.shape, sigma.dtype, u.dtype) == ((n // 2,), np.finfo(a.dtype).dtype, a.dtype)
+    assert np.all(sigma >= 0)
+    assert np.all(np.diff(sigma) <= 0)
+    middle = np.zeros((n, n))
+    middle[range(0, n - 1, 2), range(1, n, 2)] = sigma / scale
+    tolerance = 10 * n * eps(a.dtype)
+    np.testing.assert_allclose(u.conj().T @ u, np.eye(n), atol=tolerance)
+    np.testing.assert_allclose(u @ skew(middle) @ u.T, a / scale, atol=tolerance)
+    return sigma
+
+
+@pytest.mark.parametrize("n", [*range(8), 33, 52, 101, 300])
+def test_random(n, dtype):
+    check(random_skew(n, dtype, n))
+
+
+@pytest.mark.parametrize("values", [[0, 0], [1, 1, 1], [2, 2, 1, 0, 0], [3] * 20 + [0] * 20])
+@pytest.mark.parametrize("odd", [0, 1])
+def test_repeated_and_zero_values(values, odd, dtype):
+    middle = np.pad(blocks(np.array(values)), (0, odd))
+    q = np.linalg.qr(random(middle.shape, dtype))[0]
+    for a in (middle, middle[::-1, ::-1], skew(q @ middle @ q.T)):
+        np.testing.assert_allclose(check(a.astype(dtype)), values, atol=200 * eps(dtype))
+
+
+def test_zeros_on_the_superdiagonal(dtype):
+    check(tridiagonal(np.array([0, 1, 0, -2, 3, 0, 0, 1], dtype)))
+
+
+def test_extreme_scales(dtype):
+    for scale in (np.finfo(dtype).max / 64, np.finfo(dtype).tiny * 64):
+        check(random_skew(11, dtype) * scale)
+    with pytest.warns(RuntimeWarning, match="range"):
+        assert canonical_form(skew(np.full((9, 9), np.finfo(dtype).max / 2, dtype))).sigma[0] == np.inf

@@ -1,0 +1,48 @@
+import numpy as np
+import pytest
+from oracles import blocks, eps, expansion, random_skew
+
+from pfaffian import minors, pfaffian
+
+
+@pytest.mark.parametrize("k", range(9))
+def test_against_expansion(k, dtype):
+    a = random_skew(20, dtype)
+    sets = np.random.default_rng(k).integers(-20, 20, (3, 7, k))
+    found = minors(a, sets)
+    assert (found.shape, found.dtype) == ((3, 7), dtype)
+    for place in np.ndindex(3, 7):
+        row = sets[place] % 20
+        if len(set(row)) < k:
+            assert found[place] == 0
+        assert found[place] == pytest.approx(expansion(a[np.ix_(row, row)]), abs=2000 * eps(dtype))
+
+
+@pytest.mark.parametrize(("k", "count"), [(8, 9000), (66, 5), (280, 2)])
+def test_against_fancy_indexing(k, count):
+    a = random_skew(300) / k**0.5
+    sets = np.random.default_rng(0).random((count, 300)).argsort()[:, :k].astype(np.uint16)
+    expected = pfaffian(a[sets[:, :, None], sets[:, None, :]])
+    np.testing.assert_allclose(minors(a, np.asfortranarray(sets)), expected, rtol=1e-8)
+
+
+def test_one_set_and_none():
+    a = random_skew(4)
+    assert minors(a, [3, 1]) == a[3, 1]
+    assert minors(a, []) == 1
+    assert minors(a, np.empty((0, 2), int)).shape == (0,)
+
+
+def test_range():
+    a = blocks([1e200, 1e200, 1e-200, 1e-200])
+    assert minors(a, range(8)) == pytest.approx(1)
+    with pytest.warns(RuntimeWarning, match="slogpf"):
+        assert minors(a, [1, 0, 2, 3]) == -np.inf
+
+
+@pytest.mark.parametrize(
+    "row", [[0, 4], [-5, 0], [2**32, 1], np.array([2**64 - 1, 0], np.uint64), [0.0, 1.0], [True, False], [4]]
+)
+def test_bad_indices(row):
+    with pytest.raises(IndexError):
+        minors(random_skew(4), [row] * 9)
