@@ -12,6 +12,7 @@ import accuracy
 import dense
 import derived
 import exact
+import sparse
 from harness import Row
 
 import pfaffian
@@ -25,6 +26,7 @@ SECTIONS = {
         dense.methods,
         dense.memory,
         derived.derived,
+        sparse.sparse,
         exact.exact,
     )
 }

@@ -4,6 +4,7 @@ import importlib as _importlib
 from types import ModuleType as _ModuleType
 
 from . import lowlevel
+from ._banded import pfaffian_banded, slogpf_banded
 from ._canonical import canonical_form
 from ._config import __version__, show_config
 from ._errors import NotSkewSymmetricError
@@ -26,11 +27,13 @@ __all__ = [
     "lowlevel",
     "minors",
     "pfaffian",
+    "pfaffian_banded",
     "pfaffian_exact",
     "pfaffian_tridiagonal",
     "schur_complement",
     "show_config",
     "slogpf",
+    "slogpf_banded",
     "solve",
     "tridiagonalize",
 ]

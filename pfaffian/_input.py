@@ -103,6 +103,11 @@ def require_square(shape: tuple[int, ...], stacks: bool) -> None:
         raise np.linalg.LinAlgError(f"a must be one matrix, not a stack, but its shape is {shape}.")
 
 
+def require_countable(count: int) -> None:
+    if count >= 2**31 - 1:
+        raise MemoryError(f"{count} rows or stored entries are too many: the limit is 2**31 - 2.")
+
+
 def require_finite(x: Array, name: str) -> None:
     finite = np.isfinite(x)
     if not finite.all():

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import cmath
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -30,6 +32,16 @@ class Product(NamedTuple):
     @classmethod
     def undefined(cls, dtype: np.dtype[Any]) -> Product:
         return cls(dtype, complex(np.nan, np.nan) if dtype.kind == "c" else np.nan, 0)
+
+    def times(self, sign: int, power: int) -> Product:
+        return Product(self.dtype, sign * self.mantissa, self.power + power)
+
+    def agrees_with(self, other: Product, tolerance: float) -> bool:
+        """Two zeros do not agree: both may have underflowed."""
+        if not (self.mantissa and other.mantissa):
+            return False
+        log_ratio = cmath.log(self.mantissa / other.mantissa) + (self.power - other.power) * math.log(2)
+        return abs(log_ratio) <= tolerance
 
     def value(self) -> Any:
         value, _, status = KERNELS[self.dtype].report(self.mantissa, self.power, False)

@@ -8,8 +8,8 @@ import numpy as np
 
 from . import _errors, _native, _stacks
 from ._exact import is_exact_matrix, pfaffian_exact
-from ._input import Matrices, as_array, choice, triangle
-from ._results import REAL_TYPE, SlogpfResult
+from ._input import Matrices, as_array, choice, is_sparse, triangle
+from ._results import REAL_TYPE, Product, SlogpfResult
 
 Method = Literal["auto", "aitken", "householder"]
 
@@ -27,7 +27,7 @@ def pfaffian(
 
     Parameters
     ----------
-    a : (..., n, n) array_like
+    a : (..., n, n) array_like, or one SciPy sparse matrix
         Real or complex, with ``a.T == -a`` (no conjugation). SymPy and mpmath matrices and object
         arrays go to `pfaffian_exact`.
     method : {"auto", "aitken", "householder"}
@@ -41,7 +41,8 @@ def pfaffian(
     check_finite : bool
         If false, a matrix with NaN or infinity gives NaN rather than an error.
     overwrite_a : bool
-        Allows `a` to be destroyed, which saves the copy of a large contiguous matrix.
+        Allows `a` to be destroyed, which saves the copy of a large contiguous matrix. A sparse
+        one never is.
 
     Returns
     -------
@@ -61,6 +62,8 @@ def pfaffian(
     -3.0
     """
     if type(a) is not np.ndarray or a.dtype.hasobject:
+        if is_sparse(a):
+            return _evaluate_sparse(a, method, uplo, rtol, check_finite).value()
         if not is_exact_matrix(a):
             a = as_array(a, "a", triangle(uplo))
         if is_exact_matrix(a):
@@ -100,9 +103,19 @@ def slogpf(
     >>> print(sign, round(logabspf, 2))
     -1.0 690.78
     """
+    if type(a) is not np.ndarray and is_sparse(a):
+        return _evaluate_sparse(a, method, uplo, rtol, check_finite).slog()
     matrices = Matrices(a, uplo, rtol, check_finite, overwrite_a)
     sign, logabs = _evaluate(matrices, method, True)
     return SlogpfResult(sign, REAL_TYPE[matrices.dtype].type(logabs))
+
+
+def _evaluate_sparse(
+    a: Any, method: str, uplo: str | None, rtol: float | None, check_finite: bool
+) -> Product:
+    from . import _sparse
+
+    return _sparse.evaluate(a, method, uplo, rtol, check_finite)
 
 
 def _evaluate(a: Matrices, method: str, logarithmic: bool) -> tuple[Any, Any]:

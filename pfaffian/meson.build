@@ -39,8 +39,11 @@ endforeach
 
 py.install_sources(
   '__init__.py',
+  '_banded.py',
   '_canonical.py',
+  '_compressed.py',
   '_config.py',
+  '_decimal_elimination.py',
   '_derivatives.py',
   '_errors.py',
   '_exact/__init__.py',
@@ -55,6 +58,10 @@ py.install_sources(
   '_minors.py',
   '_native.py',
   '_results.py',
+  '_sparse/__init__.py',
+  '_sparse/checks.py',
+  '_sparse/fronts.py',
+  '_sparse/ordering.py',
   '_stacks.py',
   '_tridiagonal.py',
   '_updater.py',

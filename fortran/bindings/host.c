@@ -1,5 +1,6 @@
 /* What the entry points need from the process that hosts them. */
 #include <Python.h>
+#include <fenv.h>
 #include <stdio.h>
 #include <time.h>
 
@@ -20,10 +21,19 @@ int pfaffian_interrupted(void)
         return 0;
     asked_at = now;
 
+    int rounding = fegetround();
+    fesetround(FE_TONEAREST);
     PyGILState_STATE state = PyGILState_Ensure();
     int raised = PyErr_CheckSignals() != 0;
     PyGILState_Release(state);
+    fesetround(rounding);
     return raised;
+}
+
+/* For this thread: up if direction is positive, down if negative, and else to nearest. */
+void pfaffian_round(int direction)
+{
+    fesetround(direction > 0 ? FE_UPWARD : direction < 0 ? FE_DOWNWARD : FE_TONEAREST);
 }
 
 int pfaffian_has_avx2(void)

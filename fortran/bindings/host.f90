@@ -4,7 +4,7 @@ module pfaffian_host
    use, intrinsic :: iso_fortran_env, only: compiler_version
    implicit none
    private
-   public :: poll, host_has_avx2, host_blas_threads, host_blas_name
+   public :: poll, host_round, host_has_avx2, host_blas_threads, host_blas_name
 
    character(*), parameter, public :: compiler_name = compiler_version()
 
@@ -13,6 +13,12 @@ module pfaffian_host
          import :: c_int
          implicit none
       end function host_interrupted
+
+      subroutine host_round(direction) bind(c, name="pfaffian_round")
+         import :: c_int
+         implicit none
+         integer(c_int), value, intent(in) :: direction
+      end subroutine host_round
 
       integer(c_int) function host_has_avx2() bind(c, name="pfaffian_has_avx2")
          import :: c_int

@@ -1,6 +1,6 @@
 # The flat entry points, whose !f2py lines complete their signatures.
-entry_points = files('config.f90', 'exact.f90')
-foreach template : ['values', 'factors', 'inverses', 'updater', 'lowlevel']
+entry_points = files('config.f90', 'exact.f90', 'graphs.f90')
+foreach template : ['values', 'factors', 'inverses', 'updater', 'sparse', 'lowlevel']
   foreach letter : ['s', 'd', 'c', 'z']
     entry_points += custom_target(
       input: template + '.fypp',

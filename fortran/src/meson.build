@@ -1,10 +1,13 @@
-sources = files('base.f90', 'modular.f90', 'reading.f90', 'pfaffian.f90', 'huge_pages.c')
+sources = files(
+  'base.f90', 'graph_fronts.f90', 'graph_matching.f90', 'graph_scaling.f90', 'huge_pages.c',
+  'modular.f90', 'pfaffian.f90', 'reading.f90',
+)
 
 templates = [
-  'aitken_blocked', 'aitken_full', 'blas', 'canonical', 'combine', 'householder', 'interface',
-  'inverse', 'lanes', 'load', 'matvec', 'minors', 'panel', 'product', 'reduce', 'reflections',
-  'scaling', 'small_update', 'solve', 'stack', 'stack_inverse', 'updater', 'updater_rows',
-  'vectors', 'workspace',
+  'aitken_blocked', 'aitken_full', 'banded', 'blas', 'canonical', 'combine', 'entries', 'front',
+  'householder', 'interface', 'inverse', 'lanes', 'load', 'matvec', 'minors', 'multifrontal',
+  'panel', 'product', 'reduce', 'reflections', 'scaling', 'small_update', 'solve', 'stack',
+  'stack_inverse', 'updater', 'updater_rows', 'vectors', 'workspace',
 ]
 foreach template : templates
   foreach letter : ['s', 'd', 'c', 'z']

@@ -1,0 +1,83 @@
+"""Band and sparse matrices, beside LAPACK's gbtrf and SuperLU."""
+
+from __future__ import annotations
+
+import subprocess
+import sys
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import scipy.linalg
+import scipy.sparse
+from harness import TYPES, Row, agree, duration, race
+from scipy.sparse.linalg import splu
+
+from pfaffian import slogpf, slogpf_banded
+
+
+def _band(kind: str, n: int, b: int, target: float | None) -> Row:
+    rng = np.random.default_rng(0)
+    ab = rng.standard_normal((b + 1, n)).astype(TYPES[kind])
+    if kind == "complex":
+        ab.imag = rng.standard_normal(ab.shape)
+    ab[b] = 0
+    general = np.zeros((3 * b + 1, n), ab.dtype, order="F")
+    general[b : 2 * b] = ab[:b]
+    for d in range(1, b + 1):
+        general[2 * b + d, :-d] = -ab[b - d, d:]
+    gbtrf = partial(scipy.linalg.get_lapack_funcs("gbtrf", (general,)), general, b, b)
+    # LU loses the determinant of a long real skew band, so it confirms a short piece. The whole is
+    # confirmed by elimination from the other end, which lower storage brings about.
+    short = gbtrf.func(general[:, :400], b, b)[0][2 * b]
+    agree(2 * slogpf_banded(ab[:, :400]).logabspf, np.log(np.abs(short)).sum())
+    agree(slogpf_banded(ab), slogpf_banded(general[2 * b :], lower=True))
+    t = race({"ours": partial(slogpf_banded, ab), "gbtrf": gbtrf})
+    return Row(
+        f"{kind} band, n = {n}, b = {b}",
+        duration(t["ours"]),
+        "time over `gbtrf`",
+        t["ours"] / t["gbtrf"],
+        target,
+        True,
+    )
+
+
+def shuffled_board(length: int) -> scipy.sparse.csc_array:
+    """The dimer matrix under a random even permutation, so that its Pfaffian stays positive."""
+    step = scipy.sparse.eye(length, k=1)
+    upper = scipy.sparse.kron(scipy.sparse.eye(length), step) + scipy.sparse.kron(
+        step, scipy.sparse.diags((-1.0) ** np.arange(length))
+    )
+    half = np.random.default_rng(0).permutation(length**2)
+    order = half[half]
+    board = scipy.sparse.csr_array(upper - upper.T)
+    board.eliminate_zeros()
+    return board[order][:, order].tocsc()
+
+
+def check_board(length: int) -> None:
+    squares = 4 * np.cos(np.pi * np.arange(1, length // 2 + 1) / (length + 1)) ** 2
+    agree(slogpf(shuffled_board(length)), (1, np.log(squares[:, None] + squares).sum()), 1e-10)
+
+
+def _peak_bytes(length: int) -> int:
+    code = f"import sparse; sparse.check_board({length}); "
+    code += "print(open('/proc/self/status').read().split('VmHWM:')[1])"
+    return 1024 * int(
+        subprocess.check_output([sys.executable, "-c", code], cwd=Path(__file__).parent).split()[0]
+    )
+
+
+def sparse() -> Iterator[Row]:
+    """Band and sparse matrices, two threads"""
+    for kind in TYPES:
+        for n, b, target in ((10**5, 8, None), (10**6, 8, 1.5), (10**5, 100, 1.5)):
+            yield _band(kind, n, b, target)
+    for length in (128, 256, 512, 1000):
+        a, work = shuffled_board(length), f"dimers on a shuffled {length} x {length} board"
+        t = race({"ours": partial(slogpf, a), "splu": partial(splu, a)})
+        yield Row(work, duration(t["ours"]), "`splu`", t["splu"] / t["ours"], 1.5 if length == 512 else None)
+        gigabytes = _peak_bytes(length) / 1e9
+        yield Row(work, "", "GB in the whole process", gigabytes, 3 if length == 1000 else None, True)

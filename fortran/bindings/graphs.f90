@@ -1,0 +1,51 @@
+! Entry points for the pattern of a sparse matrix, in compressed rows that count from 0.
+
+subroutine match_perfectly(n, starts, entries, neighbours, weights, mate, status)
+   use pfaffian_graph_matching, only: match => match_perfectly
+   use pfaffian_host, only: poll
+   implicit none
+   !f2py threadsafe
+   !f2py intent(hide) n, entries
+   integer, intent(in) :: n, starts(n + 1), entries, neighbours(entries)
+   real(kind=8), intent(in) :: weights(entries)
+   integer, intent(out) :: mate(n), status
+
+   call match(n, starts, neighbours, weights, mate, status, poll)
+end subroutine match_perfectly
+
+subroutine assignment_shifts(n, starts, entries, neighbours, sizes, shifts, status)
+   use pfaffian_graph_scaling, only: scale_by_assignment
+   use pfaffian_host, only: poll
+   implicit none
+   !f2py threadsafe
+   !f2py intent(hide) n, entries
+   integer, intent(in) :: n, starts(n + 1), entries, neighbours(entries)
+   real(kind=8), intent(in) :: sizes(entries)
+   integer, intent(out) :: shifts(n), status
+
+   call scale_by_assignment(n, starts, neighbours, sizes, shifts, status, poll)
+end subroutine assignment_shifts
+
+subroutine plan_fronts(n, starts, entries, neighbours, order, fronts, ends, children, peak, status)
+   use pfaffian_graph_fronts, only: plan => plan_fronts
+   implicit none
+   !f2py threadsafe
+   !f2py intent(hide) n, entries
+   integer, intent(in) :: n, starts(n + 1), entries, neighbours(entries)
+   integer, intent(out) :: order(n), fronts, ends(n), children(n), status
+   real(kind=8), intent(out) :: peak
+
+   call plan(n, starts, neighbours, order, fronts, ends, children, peak, status)
+end subroutine plan_fronts
+
+subroutine permutation_sign(n, permutation, parity)
+   use pfaffian_graph_fronts, only: is_odd
+   implicit none
+   !f2py threadsafe
+   !f2py intent(hide) n
+   integer, intent(in) :: n
+   integer, intent(inout) :: permutation(n)
+   integer, intent(out) :: parity
+
+   parity = merge(-1, 1, is_odd(n, permutation))
+end subroutine permutation_sign

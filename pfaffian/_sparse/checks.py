@@ -1,0 +1,84 @@
+"""The input rules, for sparse matrices."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from scipy.sparse import csr_array, tril, triu
+
+from .. import _errors, _input, _native
+from .._results import Product
+
+
+def skew_matrix(a: Any, method: str, uplo: object, rtol: object, check_finite: bool) -> csr_array | Product:
+    """A copy with both triangles and no stored zeros, or the Pfaffian if that is plain already."""
+    if _input.choice("method", method, _native.METHODS) != _native.METHODS["auto"]:
+        raise ValueError(
+            f'method="{method}" has no meaning for a sparse matrix; leave it out, or pass a.toarray().'
+        )
+    side, dtype = _input.triangle(uplo), _input.working_type(a.dtype)
+    rtol = _input.tolerance(rtol, dtype)
+    _input.require_square(a.shape, stacks=False)
+    n, given = a.shape[0], a.tocoo()
+    read = slice(None) if side is None else given.row < given.col if side == "U" else given.row > given.col
+    rows, columns = given.row[read], given.col[read]
+
+    # With empty rows the answer is 0, but the entries are still checked, in the rows that have any.
+    names = np.union1d(rows, columns) if n > 2 * len(rows) else None
+    if names is not None:
+        rows, columns = np.searchsorted(names, rows), np.searchsorted(names, columns)
+    size = n if names is None else len(names) + 1
+    _input.require_countable(max(size, 2 * len(rows)))
+    # Converted before duplicates are summed, so that integers cannot wrap around.
+    matrix = csr_array(
+        (given.data[read].astype(dtype), (rows.astype(np.intc), columns.astype(np.intc))), (size, size)
+    )
+
+    def named(i: int, j: int) -> tuple[int, int]:
+        return (i, j) if names is None else (int(names[i]), int(names[j]))
+
+    if not np.isfinite(matrix.data).all():
+        if not check_finite:
+            return Product.undefined(dtype)
+        i, j, value = _largest(matrix, ~np.isfinite(matrix.data))
+        raise _errors.not_finite(named(i, j), value)
+    if side is None and (fault := _least_skew(matrix, rtol)):
+        i, j = fault
+        raise _errors.not_skew((), *named(i, j), matrix[i, j], matrix[j, i], _hint(matrix, rtol))
+    half = tril(matrix, -1) if side == "L" else triu(matrix, 1)
+    matrix = csr_array(half - half.T)
+    matrix.eliminate_zeros()
+    return Product(dtype, float(n == 0), 0) if n % 2 or names is not None or not matrix.nnz else matrix
+
+
+def _largest(matrix: csr_array, measures: _input.Array) -> tuple[int, int, Any]:
+    entry = int(measures.argmax())
+    return (
+        int(np.searchsorted(matrix.indptr, entry, "right")) - 1,
+        int(matrix.indices[entry]),
+        matrix.data[entry],
+    )
+
+
+def _least_skew(matrix: csr_array, rtol: float, mirror: csr_array | None = None) -> tuple[int, int] | None:
+    """Where matrix + mirror (by default, the transpose) is largest, if that exceeds the tolerance."""
+    mirror = matrix.T if mirror is None else mirror
+    with np.errstate(over="ignore", under="ignore"):
+        if np.abs(matrix.data).max(initial=0) > np.finfo(matrix.dtype).max / 4:
+            matrix, mirror = matrix / 4, mirror / 4
+        defects = csr_array(matrix + mirror)
+        sizes = np.abs(defects.data)
+        if not sizes.any() or sizes.max() <= rtol * np.abs(matrix.data).max():
+            return None
+    i, j, _ = _largest(defects, sizes)
+    return min(i, j), max(i, j)
+
+
+def _hint(matrix: csr_array, rtol: float) -> str:
+    is_complex, kind = matrix.dtype.kind == "c", ""
+    if not _least_skew(matrix, rtol, -matrix.T.conj()):
+        kind = "Hermitian" if is_complex else "symmetric"
+    elif is_complex and not _least_skew(matrix, rtol, matrix.T.conj()):
+        kind = "skew-Hermitian"
+    return _errors.skewness_hint(triu(matrix, 1).data.any(), tril(matrix, -1).data.any(), kind)

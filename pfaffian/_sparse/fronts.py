@@ -1,0 +1,50 @@
+"""Plans the fronts of a sparse matrix in nested-dissection order, and eliminates them if they fit."""
+
+from __future__ import annotations
+
+import contextlib
+import math
+import os
+from pathlib import Path
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from .. import _compressed, _errors, _native
+from .._input import Array
+from .._results import Product
+from .ordering import dissection_order, pair_graph, permuted, rows_of
+
+
+def evaluate(matrix: csr_array, mate: Array) -> Product:
+    """`mate` is a perfect matching. Its pairs move as one, which halves the graph to order and
+    gives every front a pivot for each of its rows."""
+    firsts = np.flatnonzero(np.arange(len(mate)) < mate)
+    pairs = np.stack([firsts, mate[firsts]], axis=1)
+    pairs = pairs[dissection_order(pair_graph(matrix, pairs))]
+    graph = pair_graph(matrix, pairs)
+    neighbours = graph.indices if graph.nnz else np.zeros(1, np.intc)
+    order, count, ends, children, peak, status = _native.library.plan_fronts(graph.indptr, neighbours)
+    _errors.raise_for(status)
+
+    needed = 4 * peak * matrix.dtype.itemsize
+    too_large = MemoryError(f"The fill of this sparsity pattern needs about {needed / 1e9:,.1f} GB or more.")
+    if needed > _memory_limit():
+        raise too_large
+    matrix, sign = permuted(matrix, pairs[order].ravel())
+    try:
+        return _compressed.evaluate(
+            rows_of(matrix), _compressed.Plan(2 * ends[:count], children[:count])
+        ).times(sign, 0)
+    except MemoryError:
+        raise too_large from None
+
+
+def _memory_limit() -> float:
+    """Linux grants more than it has and kills the process later, so a failing allocation is no guard."""
+    limit = math.inf
+    with contextlib.suppress(AttributeError, ValueError):
+        limit = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    with contextlib.suppress(OSError, ValueError):
+        limit = min(limit, int(Path("/sys/fs/cgroup/memory.max").read_text()))
+    return limit
