@@ -49,6 +49,7 @@ if TYPE_CHECKING:
     from . import _fortran as library
 else:
     library = importlib.import_module(_MODULES[instruction_set])
+library.prepare_blas()
 
 
 def _with_prefix(letter: str) -> Kernels:

@@ -1,4 +1,4 @@
-! Entry points that describe the build and the machine.
+! Entry points that describe the build and the machine, and get them ready.
 
 subroutine has_avx2(answer)
    use pfaffian_host, only: host_has_avx2
@@ -34,3 +34,18 @@ subroutine largest_small_order(n)
 
    n = small_order
 end subroutine largest_small_order
+
+!> OpenBLAS claims its buffers and each thread's storage at their first use, and ends the process if
+!> it cannot. So that happens on import, before memory can be short.
+subroutine prepare_blas()
+   use pfaffian_blas_d, only: gemm
+   use pfaffian_host, only: host_blas_threads
+   implicit none
+   integer, parameter :: k = 128
+   real(kind=8), allocatable :: a(:, :), c(:, :)
+   integer :: m, status
+
+   m = k*max(host_blas_threads(), 1)
+   allocate (a(m, k), c(m, k), source=0.0_8, stat=status)
+   if (status == 0) call gemm("N", "N", m, k, k, 1.0_8, a, m, a, m, 0.0_8, c, m)
+end subroutine prepare_blas

@@ -1,8 +1,9 @@
 !> What every routine shares: status codes, method names and the way to interrupt long work.
 module pfaffian_base
+   use, intrinsic :: iso_fortran_env, only: int8
    implicit none
    private
-   public :: allocation, fatal, stop_request, must_stop
+   public :: allocation, blas_allocation, fatal, stop_request, must_stop
 
    integer, parameter, public :: pf_success = 0
    integer, parameter, public :: pf_out_of_range = 1  ! the value is a signed infinity or zero
@@ -33,6 +34,19 @@ contains
 
       allocation = merge(pf_success, pf_no_memory, stat == 0)
    end function allocation
+
+   !> As allocation, for the last one before BLAS may be called. OpenBLAS allocates a little for its
+   !> threads on each call and ends the process if it cannot, so some memory must be left.
+   integer function blas_allocation(stat, calls_blas)
+      integer, intent(in) :: stat
+      logical, intent(in) :: calls_blas
+      integer(int8), allocatable, volatile :: spare(:)
+      integer :: outcome
+
+      outcome = stat
+      if (stat == 0 .and. calls_blas) allocate (spare(2**21), stat=outcome)
+      blas_allocation = allocation(outcome)
+   end function blas_allocation
 
    !> Whether the status of one matrix ends the work on its stack.
    pure logical function fatal(status, nan_passes)

@@ -4,8 +4,8 @@
 !> are ever reduced, and the floating-point kernels do the rest.
 module pfaffian_modular
    use, intrinsic :: iso_fortran_env, only: dp => real64
-   use pfaffian_base, only: pf_success, allocation
-   use pfaffian_panel_d, only: widest_panel, panel_width, current_column, apply_panel, exchange
+   use pfaffian_base, only: pf_success, blas_allocation
+   use pfaffian_panel_d, only: widest_panel, small_order, panel_width, current_column, apply_panel, exchange
    use pfaffian_workspace_d, only: square_workspace, reserve
    implicit none
    private
@@ -23,9 +23,9 @@ contains
       real(dp), allocatable :: work(:, :)
 
       pf = 0
-      allocate (work(n, widest_panel), stat=status)
-      status = allocation(status)
-      if (status == pf_success) call reserve(copy, n, status)
+      call reserve(copy, n, status)
+      if (status == pf_success) allocate (work(n, widest_panel), stat=status)
+      status = blas_allocation(status, n > small_order)
       if (status == pf_success) call eliminate(n, a, prime, copy%matrix(copy%start), copy%ld, work, pf)
    end subroutine modular_pfaffian
 

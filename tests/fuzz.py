@@ -1,0 +1,191 @@
+"""Calls every native entry point on generated input: ./dev fuzz [calls [seed]].
+
+Any input may be refused, but only with the errors that the manual names. A crash or a report from the
+sanitizer ends the process, and so does a hang. A leak shows in the bytes that are still allocated.
+"""
+
+import collections
+import contextlib
+import ctypes
+import faulthandler
+import gc
+import sys
+import warnings
+
+import numpy as np
+import scipy.sparse
+from oracles import DTYPES, METHODS
+
+import pfaffian as pf
+from pfaffian import _native, _sparse, lowlevel
+
+WITHOUT_INPUT = ("has_avx2", "largest_small_order", "build_names", "prepare_blas", "blas_threads")
+calls = collections.Counter()
+
+
+def count_native_calls():
+    def counted(name, routine):
+        calls[name] = 0
+
+        def call(*arguments):
+            calls[name] += 1
+            return routine(*arguments)
+
+        return call
+
+    for name, routine in list(vars(_native.library).items()):
+        if type(routine).__name__ == "fortran" and name not in WITHOUT_INPUT:
+            setattr(_native.library, name, wrapper := counted(name, routine))
+            for dtype, kernels in _native.KERNELS.items():
+                if name[0] == "sdcz"["fdFD".index(dtype.char)]:
+                    setattr(kernels, name[1:], wrapper)
+
+
+class Inputs:
+    def __init__(self, seed):
+        self.rng = np.random.default_rng(seed)
+
+    def pick(self, *options):
+        return options[self.rng.integers(len(options))]
+
+    def order(self):
+        chance = self.rng.random()
+        n = self.rng.integers(*((250, 330) if chance < 0.003 else (13, 80) if chance < 0.1 else (0, 13)))
+        return int(n - n % 2 if self.rng.random() < 0.8 else n)
+
+    def numbers(self, shape, dtype):
+        rng, info = self.rng, np.finfo(dtype)
+        x = rng.standard_normal((*shape, 2))
+        kind = rng.integers(9)
+        if kind == 0:
+            x = np.round(x)
+        elif kind == 1:
+            x *= 2.0 ** rng.integers(info.minexp - info.nmant, info.maxexp - 3, x.shape)
+        elif kind == 2:
+            x *= self.pick(info.max / 4, info.tiny, info.smallest_subnormal)
+        elif kind == 3:
+            x *= rng.random((*shape, 1)) < 0.3
+        elif kind == 4 and x.size:
+            x.flat[rng.integers(x.size, size=2)] = self.pick(np.nan, np.inf, -np.inf, info.max, -0.0)
+        return (x.view(complex) if np.dtype(dtype).kind == "c" else x)[..., 0].astype(dtype)
+
+    def matrix(self, n, dtype, stack=()):
+        a = np.triu(self.numbers((*stack, n, n), dtype), 1)
+        return a - a.swapaxes(-1, -2) if self.rng.random() < 0.9 else a
+
+    def disguise(self, a):
+        return self.pick(
+            lambda: a,
+            lambda: a,
+            lambda: np.asfortranarray(a),
+            lambda: a.swapaxes(-1, 0).copy().swapaxes(-1, 0),
+            lambda: np.repeat(a, 2, -1)[..., ::2],
+            lambda: np.flip(a),
+            lambda: a.astype(a.dtype.newbyteorder()),
+            lambda: np.frombuffer(b"\0" + a.tobytes(), a.dtype, offset=1).reshape(a.shape),
+            lambda: np.broadcast_to(a, a.shape),
+            lambda: self.pick(a[..., 1:], a.ravel(), a[None], a.real.astype(np.int8)),
+        )()
+
+    def options(self):
+        return {
+            "uplo": self.pick(None, "U", "L"),
+            "check_finite": self.pick(True, False),
+            "overwrite_a": self.pick(True, False),
+        }
+
+
+def stacks(g, n, dtype):
+    a = g.disguise(g.matrix(n, dtype, g.pick((), (0,), (2,), (9,), (2, 9)) if n < 80 else g.pick((), (2,))))
+    yield lambda: g.pick(pf.pfaffian, pf.slogpf)(a, method=g.pick("auto", *METHODS), **g.options())
+    # The public functions work in place only on large matrices.
+    in_place = _native.KERNELS[np.dtype(dtype)].values_in_place
+    yield lambda: in_place(
+        g.matrix(n, dtype, (2,)).T, g.pick(0, 1, 2, 3), g.pick(-1, 0.1), g.pick(0, 1, 2), 1, 1
+    )
+    yield lambda: g.pick(pf.inv, pf.cofactors)(a, **g.options())
+    yield lambda: pf.solve(a, g.disguise(g.numbers((n, g.pick(0, 1, 70)), g.pick(*DTYPES))), **g.options())
+
+
+def decompositions(g, n, dtype):
+    a = g.disguise(g.matrix(n, dtype))
+    yield lambda: ((f := pf.factor(a, g.pick("partial", "full"), **g.options())).l, f.d, f.slogpf(), f.inv())
+    yield lambda: ((h := pf.tridiagonalize(a, **g.options())).q, h.t, h.pfaffian())
+    yield lambda: pf.canonical_form(a, **g.options())
+    yield lambda: pf.schur_complement(a, g.rng.integers(-1, n + 2), **g.options())
+    yield lambda: pf.minors(a, g.disguise(g.rng.integers(-n, n + g.pick(0, 0, 1) or 1, (11, g.order() % 70))))
+    yield lambda: pf.pfaffian_tridiagonal(a)
+
+
+def pivot_arrays(g, n, dtype):
+    kernels, a = _native.KERNELS[np.dtype(dtype)], g.numbers((n, n), dtype).T
+    pivots, shifts = (
+        g.rng.integers(*g.pick((1, n + 2), (-3, 2 * n + 1)), n),
+        g.rng.integers(-3000, 3000, n, np.intc),
+    )
+    yield lambda: kernels.invert(a, pivots, shifts)
+    yield lambda: kernels.solve(a, pivots, shifts, g.numbers((2, n), dtype).T)
+    yield lambda: kernels.unscale_factors(a, pivots, shifts)
+
+
+def wrappers(g, n, dtype):
+    for name in lowlevel.__all__:
+        yield lambda name=name: getattr(lowlevel, name)(g.disguise(g.numbers((n, n), dtype)).T)
+
+
+def updates(g, n, dtype):
+    u = pf.Updater(g.disguise(g.matrix(n, dtype)))
+    for _ in range(12):
+        i = g.rng.integers(-n, n + 1, g.pick((), (), (), (2,)))
+        yield lambda i=i: (u.propose(i, g.disguise(g.matrix(n, dtype)[i])), u.accept())
+    yield lambda: (u.matrix, u.inverse, u.slogpf())
+
+
+def structured(g, n, dtype):
+    n = n if n < 80 else 2 * n
+    ab = g.numbers((g.pick(1, 2, 3, 6, 20), min(n, 80)), dtype)
+    ab[0] = 0
+    yield lambda: pf.slogpf_banded(g.disguise(ab), True)
+    _sparse.NARROW = g.pick(0, 32)
+    # Large ones are plain, as more digits would take minutes.
+    entries = g.numbers((n, n), dtype) if n < 30 else g.rng.standard_normal((n, n)).astype(dtype)
+    a = scipy.sparse.coo_array(entries * (g.rng.random((n, n)) < g.pick(4, 8, 30) / (n + 1)))
+    yield lambda: pf.slogpf(a, uplo=g.pick("U", "L"), check_finite=False)
+    integers = g.rng.integers(-9, 10, (n % 70,) * 2) * g.pick(1, 2**40)
+    yield lambda: pf.pfaffian_exact(integers, uplo="U", modulus=g.pick(None, 2, 101, 12))
+
+
+def run(g, total):
+    refusals = (ValueError, TypeError, IndexError, np.linalg.LinAlgError)
+    while calls.total() < total:
+        faulthandler.dump_traceback_later(300, exit=True)
+        family = g.pick(stacks, decompositions, pivot_arrays, wrappers, updates, structured)
+        with contextlib.suppress(*refusals):
+            for call in family(g, g.order(), g.pick(*DTYPES)):
+                with contextlib.suppress(*refusals):
+                    call()
+
+
+def allocated_bytes():
+    gc.collect()
+    measure = ctypes.CDLL(None)["__sanitizer_get_current_allocated_bytes"]
+    measure.restype = ctypes.c_size_t
+    return measure()
+
+
+def main(total=10**6, seed=0):
+    warnings.simplefilter("ignore")
+    count_native_calls()
+    g, held = Inputs(seed), []
+    for tenth in range(1, 11):
+        run(g, total * tenth // 10)
+        held.append(allocated_bytes())
+        print(f"{calls.total()} native calls, {held[-1]} bytes allocated", flush=True)
+    assert all(calls.values()), f"never called: {[name for name, count in calls.items() if not count]}"
+    # Caches fill in the first half. After that, one byte a call is far below the smallest leak.
+    assert held[-1] - held[4] < 50_000 + total // 2, "memory leaks"
+    print(f"{len(calls)} entry points: no crash, hang or leak.")
+
+
+if __name__ == "__main__":
+    main(*map(int, sys.argv[1:]))
