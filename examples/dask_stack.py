@@ -21,7 +21,7 @@ def evaluate_chunk(seed: int) -> NDArray:
 
 
 def use_one_thread() -> int:
-    """Dask already runs a task on every core. The first call loads the library, so that the limit reaches it."""
+    """Dask already runs a task on every core. The limit reaches only libraries that are loaded."""
     slogpf(np.zeros((2, 2)))
     threadpool_limits(1)
     return max(pool["num_threads"] for pool in threadpool_info())
@@ -48,9 +48,8 @@ def main() -> None:
     for seed in (0, options.chunks - 1):
         np.testing.assert_allclose(results[seed], evaluate_chunk(seed), rtol=1e-10)
     signs, logs = np.concatenate(results, axis=1)
-    print(
-        f"\nThe cluster matches this machine. {len(signs)} Pfaffians: mean sign {signs.mean():+.4f}, mean log {logs.mean():.4f}"
-    )
+    print("\nThe cluster matches this machine.")
+    print(f"{len(signs)} Pfaffians: mean sign {signs.mean():+.4f}, mean logarithm {logs.mean():.4f}")
 
 
 if __name__ == "__main__":

@@ -1,7 +1,8 @@
 """The overlap of a Hartree-Fock-Bogoliubov state with its rotated self, sign included.
 
 For |M> = exp(sum M[i, j] c+_i c+_j / 2)|0> on N levels,
-<M0|M1> = (-1)^(N(N+1)/2) pf [[M1, -1], [1, -conj(M0)]]. The square root of a determinant gives its modulus only.
+<M0|M1> = (-1)^(N(N+1)/2) pf [[M1, -1], [1, -conj(M0)]].
+The square root of a determinant gives its modulus only.
 """
 
 from functools import reduce
@@ -40,9 +41,8 @@ many_body = sum(generator[i, j] * create[i] @ create[j].T for i, j in np.ndindex
 explicit = np.array([state.conj() @ expm(angle * many_body) @ state for angle in angles[::6]])
 np.testing.assert_allclose(overlaps[::6] / norm, explicit / norm, atol=1e-10)
 assert overlaps.min() < 0 < overlaps.max()
-print(
-    f"The Pfaffian matches Fock space. The overlap changes sign {np.count_nonzero(np.diff(np.sign(overlaps)))} times."
-)
+changes = np.count_nonzero(np.diff(np.sign(overlaps)))
+print(f"The Pfaffian matches Fock space. The overlap changes sign {changes} times.")
 
 plt.figure(figsize=(6, 4), layout="constrained")
 plt.plot(angles, overlaps / norm, label="Pfaffian")

@@ -53,9 +53,7 @@ mean, error = np.mean(bins[1:], axis=0), np.std(bins[1:], axis=0) / np.sqrt(BINS
 configurations = np.array(list(itertools.combinations(range(SITES), PARTICLES)))
 exact = np.average(correlations(configurations), axis=0, weights=minors(pair_function, configurations) ** 2)
 deviation = np.abs((mean - exact) / error).max()
-print(
-    f"\nMonte Carlo is within {deviation:.1f} standard errors of the sum over {len(configurations)} configurations."
-)
+print(f"\nMonte Carlo is within {deviation:.1f} standard errors of the exact sum.")
 assert deviation < 4.5
 
 plt.figure(figsize=(6, 4), layout="constrained")

@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from . import _errors, _native
-from ._input import Array, Matrices
+from ._input import Array
+from ._matrices import Matrices
 from ._results import REAL_TYPE
 
 

@@ -8,7 +8,8 @@ from typing import Any, Literal
 import numpy as np
 
 from . import _errors, _native
-from ._input import Array, Matrices, choice, right_hand_sides
+from ._input import Array, choice, right_hand_sides
+from ._matrices import Matrices
 from ._results import Decomposition, Product, placeholder, skew_from_superdiagonal
 
 _PIVOTING = {"partial": _native.METHODS["auto"], "full": _native.METHODS["aitken"]}

@@ -10,7 +10,8 @@ import numpy as np
 
 from . import _errors, _native, _stacks
 from ._factor import factor_matrix
-from ._input import Array, Matrices, right_hand_sides
+from ._input import Array, right_hand_sides
+from ._matrices import Matrices
 
 # As in fortran/src/stack_inverse.fypp.
 _SOLVE, _INVERT, _INVERT_OR_NAN, _COFACTORS = range(4)

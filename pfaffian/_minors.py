@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from . import _errors, _native, _stacks
-from ._input import Array, Matrices, as_indices, row_numbers
+from ._input import Array, as_indices, row_numbers
+from ._matrices import Matrices
 
 
 def minors(

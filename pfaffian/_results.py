@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from . import _errors
-from ._input import Array, Matrices
+from ._input import Array
+from ._matrices import Matrices
 from ._native import KERNELS
 
 REAL_TYPE = {dtype: np.finfo(dtype).dtype for dtype in KERNELS}

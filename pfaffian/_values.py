@@ -8,7 +8,8 @@ import numpy as np
 
 from . import _errors, _native, _stacks
 from ._exact import is_exact_matrix, pfaffian_exact
-from ._input import Matrices, as_array, choice, is_sparse, triangle
+from ._input import as_array, choice, is_sparse, triangle
+from ._matrices import Matrices
 from ._results import REAL_TYPE, Product, SlogpfResult
 
 Method = Literal["auto", "aitken", "householder"]
@@ -67,10 +68,8 @@ def pfaffian(
         if not is_exact_matrix(a):
             a = as_array(a, "a", triangle(uplo))
         if is_exact_matrix(a):
-            if (
-                rtol is not None
-                or choice("method", method, _native.METHODS) == _native.METHODS["householder"]
-            ):
+            choice("method", method, _native.METHODS)
+            if rtol is not None or method == "householder":
                 raise ValueError('rtol and method="householder" have no meaning for exact entries.')
             return pfaffian_exact(a, uplo=uplo)
     return _evaluate(Matrices(a, uplo, rtol, check_finite, overwrite_a), method, False)[0]
@@ -105,9 +104,7 @@ def slogpf(
     """
     if type(a) is not np.ndarray and is_sparse(a):
         return _evaluate_sparse(a, method, uplo, rtol, check_finite).slog()
-    matrices = Matrices(a, uplo, rtol, check_finite, overwrite_a)
-    sign, logabs = _evaluate(matrices, method, True)
-    return SlogpfResult(sign, REAL_TYPE[matrices.dtype].type(logabs))
+    return SlogpfResult(*_evaluate(Matrices(a, uplo, rtol, check_finite, overwrite_a), method, True))
 
 
 def _evaluate_sparse(
@@ -126,7 +123,7 @@ def _evaluate(a: Matrices, method: str, logarithmic: bool) -> tuple[Any, Any]:
     value, logabs, status = a.kernels.value(array, layout, a.rtol, code, logarithmic)
     if status:
         a.complain(status)
-    return a.dtype.type(value), logabs
+    return a.dtype.type(value), REAL_TYPE[a.dtype].type(logabs) if logarithmic else None
 
 
 def _evaluate_stack(a: Matrices, method: int, logarithmic: bool) -> tuple[Any, Any]:

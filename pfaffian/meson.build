@@ -55,6 +55,7 @@ py.install_sources(
   '_fortran.pyi',
   '_input.py',
   '_inverse.py',
+  '_matrices.py',
   '_minors.py',
   '_native.py',
   '_results.py',

@@ -24,7 +24,7 @@ def function(request):
     return FUNCTIONS[request.param]
 
 
-@pytest.mark.parametrize("shape", [(), (3,), (9, 2), (0,), (2, 0)])
+@pytest.mark.parametrize("shape", [(), (1,), (3,), (9, 2), (0,), (2, 0)])
 @pytest.mark.parametrize("n", [0, 3, 4])
 def test_type_and_shape_of_the_result(dtype, shape, n):
     a = random_skew(n, dtype, stack=shape)

@@ -1,4 +1,4 @@
-# Sets blas (a dependency), blas_prefix, blas_description, has_gemmt and bundled_blas.
+# Sets blas (a dependency), blas_prefix, blas_description, is_openblas, has_gemmt and bundled_blas.
 
 bundle = get_option('blas') == 'bundled' or (
   get_option('blas') == 'auto' and get_option('python') and host_machine.system() == 'linux')
@@ -13,6 +13,7 @@ if bundle
   blas = declare_dependency(link_args: ['-L' + blas_directory, '-lscipy_openblas'])
   blas_prefix = 'scipy_'
   blas_description = 'bundled'
+  is_openblas = true
   has_gemmt = true
 else
   if get_option('blas_name') != ''
@@ -32,6 +33,10 @@ else
   bundled_blas = []
   blas_prefix = ''
   blas_description = 'system'
+  is_openblas = cc.has_function('openblas_get_config', dependencies: blas)
   has_gemmt = cc.has_function('dgemmt_', dependencies: blas)
+  # Before 0.3.34, the GEMMT of OpenBLAS takes more than twice as long as the GEMM route.
+  if is_openblas and not dependency('openblas', version: '>=0.3.34', required: false).found()
+    has_gemmt = false
+  endif
 endif
-is_openblas = bundle or cc.has_function('openblas_get_config', dependencies: blas)

@@ -1,0 +1,109 @@
+"""Dense input on its way to Fortran."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from . import _errors, _native
+from ._input import DEFAULT_RTOL, Array, as_array, require_square, tolerance, triangle, working_type
+from ._native import KERNELS
+
+_UNCHECKED = -1.0
+
+# The layouts of fortran/src/reading.f90, by whether the upper triangle is used. Fortran sees a
+# matrix stored by rows as its transpose.
+_BY_ROWS = {True: 3, False: 0}
+_BY_COLUMNS = {True: 2, False: 1}
+
+
+class Matrices:
+    """A caller's matrix or stack, and how Fortran is to read it.
+
+    The entries are checked by the native call that reads them; `complain` words what it finds.
+    """
+
+    __slots__ = ("array", "check_finite", "dtype", "kernels", "n", "overwrite", "rtol", "upper")
+
+    def __init__(
+        self, a: Any, uplo: object, rtol: object, check_finite: bool, overwrite_a: bool, stacks: bool = True
+    ) -> None:
+        side = None if uplo is None else triangle(uplo)
+        self.array = array = a if type(a) is np.ndarray else as_array(a, "a", side)
+        shape = array.shape
+        if len(shape) != 2 or shape[0] != shape[1]:
+            require_square(shape, stacks)
+        dtype = array.dtype
+        self.dtype = dtype = dtype if dtype in KERNELS else working_type(dtype)
+        self.kernels = KERNELS[dtype]
+        self.n: int = shape[-1]
+        self.upper = side != "L"
+        self.rtol = DEFAULT_RTOL[dtype] if rtol is None else tolerance(rtol, dtype)
+        if side:
+            self.rtol = _UNCHECKED
+        self.check_finite = check_finite
+        self.overwrite = overwrite_a
+
+    def widen(self, dtype: np.dtype[Any]) -> None:
+        """Compute in a wider type. The check keeps the tolerance of the caller's."""
+        self.dtype, self.kernels = dtype, KERNELS[dtype]
+
+    def is_contiguous(self) -> bool:
+        """Whether Fortran can take the whole array without a copy."""
+        array = self.array
+        packed = array.flags.c_contiguous or array.swapaxes(-1, -2).flags.c_contiguous
+        return packed and array.flags.aligned and array.dtype == self.dtype
+
+    def for_fortran(self, block: Array) -> tuple[Array, int, bool]:
+        """Matrices of shape (n, n) or (k, n, n) as Fortran takes them, with the stack axis last.
+
+        Returns that array, its layout, and whether it may be destroyed.
+        """
+        flags = block.flags
+        if flags.aligned and (block.dtype is self.dtype or block.dtype == self.dtype):
+            expendable = self.overwrite and flags.writeable
+            if flags.c_contiguous:
+                return block.T, _BY_ROWS[self.upper], expendable
+            by_columns = block if block.ndim == 2 else block.transpose(1, 2, 0)
+            if by_columns.flags.f_contiguous:
+                return by_columns, _BY_COLUMNS[self.upper], expendable
+        return np.array(block, self.dtype, order="C").T, _BY_ROWS[self.upper], True
+
+    def load(self) -> tuple[Array, Array] | None:
+        """One checked matrix to work in, in its strict lower triangle, and the size of each row.
+
+        None stands for a matrix that is not finite, where the caller lets that pass.
+        """
+        if self.n == 0:
+            return np.empty((0, 0), self.dtype, order="F"), np.empty(0, np.finfo(self.dtype).dtype)
+        array, layout, expendable = self.for_fortran(self.array)
+        if expendable:
+            work = array
+            row_max, status = self.kernels.load_in_place(work, layout, self.rtol)
+        else:
+            work = np.zeros_like(array, order="F")
+            row_max, status = self.kernels.load(array, layout, self.rtol, work)
+        self.complain(status)
+        return None if status else (work, row_max)
+
+    def complain(self, status: int, position: int = 0) -> None:
+        """Raise or warn for the status of the matrix at this flat position in the stack."""
+        if status == _native.NOT_FINITE and not self.check_finite:
+            return
+        place = tuple(int(i) for i in np.unravel_index(position, self.array.shape[:-2]))
+        if status == _native.SINGULAR and place:
+            raise np.linalg.LinAlgError(f"Singular matrix at {_errors.entry(place)}.")
+        if status not in (_native.NOT_FINITE, _native.NOT_SKEW):
+            return _errors.raise_for(status)
+
+        matrix = self.array[place]
+        array, layout, _ = self.for_fortran(matrix)
+        by_rows = layout in _BY_ROWS.values()
+        _, row, column = self.kernels.find_fault(array, layout, self.rtol)
+        i, j = (column - 1, row - 1) if by_rows else (row - 1, column - 1)
+        if status == _native.NOT_FINITE:
+            raise _errors.not_finite((*place, i, j), matrix[i, j])
+        i, j = sorted((i, j))
+        hint = _errors.dense_skewness_hint(array.T if by_rows else array)
+        raise _errors.not_skew(place, i, j, matrix[i, j], matrix[j, i], hint)
