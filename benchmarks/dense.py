@@ -28,7 +28,7 @@ def _one_matrix(kind: str, n: int, threads: int, target: float) -> Iterator[Row]
     if n >= 1000:
         contenders["product"] = partial(np.matmul, a, a, out=np.empty_like(a))
     with threadpool_limits(threads):
-        times = race(contenders, patience=20)
+        times = race(contenders, patience=8)
     ours = max(times["C"], times["F"])
     work = f"{kind} {n}, {threads} thread{'s' * (threads > 1)}"
     point = ("one matrix, one thread", kind, n) if threads == 1 else None

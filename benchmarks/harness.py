@@ -46,7 +46,7 @@ def duration(seconds: float) -> str:
 
 
 def race(
-    contenders: dict[str, Callable[[], object]], rounds: int = 7, patience: float = 8
+    contenders: dict[str, Callable[[], object]], rounds: int = 16, patience: float = 5
 ) -> dict[str, float]:
     """The best seconds a call of each. They take turns, so that drift touches all alike."""
     best = dict.fromkeys(contenders, np.inf)
@@ -56,13 +56,13 @@ def race(
         if finished >= 3 and time.perf_counter() - began > patience:
             break
         for name, call in contenders.items():
-            # The last contender's idle BLAS workers spin for a while.
-            time.sleep(0.05)
             start = time.perf_counter()
             for _ in range(repeats[name]):
                 call()
             best[name] = min(best[name], (time.perf_counter() - start) / repeats[name])
             repeats[name] = int(0.02 / best[name]) + 1
+            # After large work, idle BLAS workers spin for a tenth of a second.
+            time.sleep(0.12 if best[name] > 0.005 else 0.02)
     return best
 
 

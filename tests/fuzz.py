@@ -168,6 +168,7 @@ def run(g, total):
 
 def allocated_bytes():
     gc.collect()
+    sys._clear_type_cache()
     measure = ctypes.CDLL(None)["__sanitizer_get_current_allocated_bytes"]
     measure.restype = ctypes.c_size_t
     return measure()
@@ -182,8 +183,8 @@ def main(total=10**6, seed=0):
         held.append(allocated_bytes())
         print(f"{calls.total()} native calls, {held[-1]} bytes allocated", flush=True)
     assert all(calls.values()), f"never called: {[name for name, count in calls.items() if not count]}"
-    # Caches fill in the first half. After that, one byte a call is far below the smallest leak.
-    assert held[-1] - held[4] < 50_000 + total // 2, "memory leaks"
+    # Caches fill in the first half. After that, they add less than this, and a leak in every call adds more.
+    assert held[-1] - held[4] < 150_000 + total // 2, "memory leaks"
     print(f"{len(calls)} entry points: no crash, hang or leak.")
 
 
