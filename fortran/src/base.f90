@@ -1,6 +1,6 @@
 !> What every routine shares: status codes, method names and the way to interrupt long work.
 module pfaffian_base
-   use, intrinsic :: iso_fortran_env, only: int8
+   use, intrinsic :: iso_c_binding, only: c_int
    implicit none
    private
    public :: allocation, blas_allocation, fatal, stop_request, must_stop
@@ -26,6 +26,13 @@ module pfaffian_base
       end function stop_request
    end interface
 
+   interface
+      integer(c_int) function memory_to_spare() bind(c, name="pfaffian_memory_to_spare")
+         import :: c_int
+         implicit none
+      end function memory_to_spare
+   end interface
+
 contains
 
    !> The status that stands for the stat= of an allocate statement.
@@ -40,12 +47,10 @@ contains
    integer function blas_allocation(stat, calls_blas)
       integer, intent(in) :: stat
       logical, intent(in) :: calls_blas
-      integer(int8), allocatable, volatile :: spare(:)
-      integer :: outcome
 
-      outcome = stat
-      if (stat == 0 .and. calls_blas) allocate (spare(2**21), stat=outcome)
-      blas_allocation = allocation(outcome)
+      blas_allocation = allocation(stat)
+      if (stat /= 0 .or. .not. calls_blas) return
+      if (memory_to_spare() == 0) blas_allocation = pf_no_memory
    end function blas_allocation
 
    !> Whether the status of one matrix ends the work on its stack.

@@ -1,5 +1,5 @@
 sources = files(
-  'base.f90', 'graph_fronts.f90', 'graph_matching.f90', 'graph_scaling.f90', 'huge_pages.c',
+  'base.f90', 'graph_fronts.f90', 'graph_matching.f90', 'graph_scaling.f90', 'pages.c',
   'modular.f90', 'pfaffian.f90', 'reading.f90',
 )
 

@@ -18,3 +18,17 @@ void pfaffian_advise_huge_pages(void *start, size_t bytes)
     (void)start, (void)bytes;
 #endif
 }
+
+/* Whether a little more memory can be had. Asking malloc would make it return its heap to the
+ * system, and the next call would fault the whole workspace in again. */
+int pfaffian_memory_to_spare(void)
+{
+#ifdef __linux__
+    const size_t bytes = (size_t)2 << 20;
+    void *spare = mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (spare == MAP_FAILED)
+        return 0;
+    munmap(spare, bytes);
+#endif
+    return 1;
+}
