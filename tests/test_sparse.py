@@ -82,7 +82,7 @@ def test_odd_components_and_other_zeros(route):
 def test_disconnected(route):
     parts = [pattern(n, 3, seed=n) for n in (40, 2, 90)]
     signs, logs = zip(*map(slogpf, parts), strict=True)
-    assert_slog(slogpf(sp.block_diag(parts)), np.prod(signs), sum(logs), 1e-10)
+    assert_slog(slogpf(sp.csr_array(scipy.linalg.block_diag(*parts))), np.prod(signs), sum(logs), 1e-10)
 
 
 @pytest.mark.parametrize("length", [8, 40, 150])

@@ -42,10 +42,11 @@ subroutine prepare_blas()
    use pfaffian_host, only: host_blas_threads
    implicit none
    integer, parameter :: k = 128
+   real(kind=8), parameter :: zero = 0
    real(kind=8), allocatable :: a(:, :), c(:, :)
    integer :: m, status
 
    m = k*max(host_blas_threads(), 1)
-   allocate (a(m, k), c(m, k), source=0.0_8, stat=status)
-   if (status == 0) call gemm("N", "N", m, k, k, 1.0_8, a, m, a, m, 0.0_8, c, m)
+   allocate (a(m, k), c(m, k), source=zero, stat=status)
+   if (status == 0) call gemm("N", "N", m, k, k, zero + 1, a, m, a, m, zero, c, m)
 end subroutine prepare_blas
