@@ -34,7 +34,8 @@ def test_inverse(n, dtype):
 def test_hard_inverses_and_systems(a):
     b = random((len(a), 3))
     assert residual(a, inv(a), np.eye(len(a))) < 1e-13
-    assert residual(a, solve(a, b), b) < 1e-13
+    # The guard tolerates a growth of 16 sqrt(n).
+    assert residual(a, solve(a, b), b) < 4 * 16 * len(a) ** 0.5 * eps(a.dtype)
 
 
 def test_badly_scaled(dtype):
