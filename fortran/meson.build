@@ -19,9 +19,9 @@ if get_option('checked')
   kernel_args += ['-Werror=realloc-lhs-all', '-Werror=unused', '-Werror=implicit-interface']
 endif
 
-expand = [fypp, '-I', meson.current_source_dir() / 'src',
+expand = [fypp, '-I', meson.current_source_dir() / 'src/base',
           '-DBLAS_PREFIX="@0@"'.format(blas_prefix), '-DHAS_GEMMT=' + (has_gemmt ? 'True' : 'False')]
-macros = files('src/common.fypp')
+macros = files('src/base/common.fypp')
 
 f77_args = []
 if blas_prefix != ''

@@ -13,7 +13,7 @@ from ._factor import factor_matrix
 from ._input import Array, right_hand_sides
 from ._matrices import Matrices
 
-# As in fortran/src/stack_inverse.fypp.
+# As in fortran/src/derived/stack_inverse.fypp.
 _SOLVE, _INVERT, _INVERT_OR_NAN, _COFACTORS = range(4)
 
 

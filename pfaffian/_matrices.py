@@ -12,7 +12,7 @@ from ._native import KERNELS
 
 _UNCHECKED = -1.0
 
-# The layouts of fortran/src/reading.f90, by whether the upper triangle is used. Fortran sees a
+# The layouts of fortran/src/dense/reading.f90, by whether the upper triangle is used. Fortran sees a
 # matrix stored by rows as its transpose.
 _BY_ROWS = {True: 3, False: 0}
 _BY_COLUMNS = {True: 2, False: 1}

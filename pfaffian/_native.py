@@ -67,7 +67,7 @@ KERNELS: dict[np.dtype[Any], Kernels] = {
 # Up to this order the library calls no BLAS, so threads go across a stack instead.
 SMALL_ORDER = library.largest_small_order()
 
-# As in fortran/src/base.f90.
+# As in fortran/src/base/base.f90.
 METHODS = {"auto": 0, "aitken": 1, "householder": 2}
 SUCCESS, OUT_OF_RANGE, NOT_FINITE, NO_MEMORY, BAD_ARGUMENT, NOT_SKEW, SINGULAR = range(7)
 NO_CONVERGENCE = 8

@@ -113,7 +113,7 @@ def _enough_primes(a: Array) -> list[int]:
 
 
 def _largest_prime(n: int) -> int:
-    """The bound under which the kernel's sums are exact; see fortran/src/modular.f90."""
+    """The bound under which the kernel's sums are exact; see fortran/src/precise/modular.f90."""
     return math.isqrt(2**53 // (n + 2))
 
 
