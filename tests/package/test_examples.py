@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from oracles import blocks, expansion, random_skew
 
-EXAMPLES = Path(__file__).parents[1] / "examples"
+EXAMPLES = Path(__file__).parents[2] / "examples"
 SMALL = {
     "dask_stack": ["--chunks", "3"],
     "kitaev_chain": ["--samples", "1"],
