@@ -4,7 +4,6 @@ import importlib as _importlib
 from types import ModuleType as _ModuleType
 
 from . import lowlevel
-from ._banded import pfaffian_banded, slogpf_banded
 from ._canonical import canonical_form
 from ._config import __version__, show_config
 from ._errors import NotSkewSymmetricError
@@ -12,6 +11,7 @@ from ._exact import pfaffian_exact
 from ._factor import factor
 from ._inverse import cofactors, inv, schur_complement, solve
 from ._minors import minors
+from ._sparse.band import pfaffian_banded, slogpf_banded
 from ._tridiagonal import pfaffian_tridiagonal, tridiagonalize
 from ._updater import Updater
 from ._values import pfaffian, slogpf

@@ -8,7 +8,7 @@ import numpy as np
 
 from . import _errors, _native
 from ._input import Array
-from ._matrices import Matrices
+from ._input.dense import Matrices
 from ._results import REAL_TYPE
 
 

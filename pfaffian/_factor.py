@@ -9,7 +9,7 @@ import numpy as np
 
 from . import _errors, _native
 from ._input import Array, choice, right_hand_sides
-from ._matrices import Matrices
+from ._input.dense import Matrices
 from ._results import Decomposition, Product, placeholder, skew_from_superdiagonal
 
 _PIVOTING = {"partial": _native.METHODS["auto"], "full": _native.METHODS["aitken"]}

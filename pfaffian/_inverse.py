@@ -11,7 +11,7 @@ import numpy as np
 from . import _errors, _native, _stacks
 from ._factor import factor_matrix
 from ._input import Array, right_hand_sides
-from ._matrices import Matrices
+from ._input.dense import Matrices
 
 # As in fortran/src/derived/stack_inverse.fypp.
 _SOLVE, _INVERT, _INVERT_OR_NAN, _COFACTORS = range(4)

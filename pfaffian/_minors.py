@@ -8,7 +8,7 @@ import numpy as np
 
 from . import _errors, _native, _stacks
 from ._input import Array, as_indices, row_numbers
-from ._matrices import Matrices
+from ._input.dense import Matrices
 
 
 def minors(

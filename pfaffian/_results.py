@@ -10,7 +10,7 @@ import numpy as np
 
 from . import _errors
 from ._input import Array
-from ._matrices import Matrices
+from ._input.dense import Matrices
 from ._native import KERNELS
 
 REAL_TYPE = {dtype: np.finfo(dtype).dtype for dtype in KERNELS}

@@ -9,7 +9,7 @@ import numpy as np
 
 from . import _errors
 from ._input import Array, as_array, require_finite, working_type
-from ._matrices import Matrices
+from ._input.dense import Matrices
 from ._native import KERNELS
 from ._results import Decomposition, Product, placeholder, skew_from_superdiagonal
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from . import _errors, _native
 from ._input import Array, as_array, as_indices, require_finite, row_numbers, tolerance, working_type
-from ._matrices import Matrices
+from ._input.dense import Matrices
 from ._native import KERNELS
 from ._results import Product, SlogpfResult
 

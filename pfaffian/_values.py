@@ -9,7 +9,7 @@ import numpy as np
 from . import _errors, _native, _stacks
 from ._exact import is_exact_matrix, pfaffian_exact
 from ._input import as_array, choice, is_sparse, triangle
-from ._matrices import Matrices
+from ._input.dense import Matrices
 from ._results import REAL_TYPE, Product, SlogpfResult
 
 Method = Literal["auto", "aitken", "householder"]

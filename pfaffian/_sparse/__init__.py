@@ -5,22 +5,25 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-from scipy.sparse.csgraph import reverse_cuthill_mckee
 
-from .. import _compressed
-from .._banded import evaluate_band
-from .._compressed import Rows
 from .._input import Array
 from .._results import Product
-from . import checks, fronts
-from .ordering import permuted, rows_of
+from .band import evaluate_band
+from .rows import Plan, Rows
+from .rows import evaluate as eliminate
 
 # Up to this half-width, a band beats the set-up of an ordering.
 NARROW = 32
 
 
 def evaluate(a: Any, method: str, uplo: str | None, rtol: float | None, check_finite: bool) -> Product:
-    matrix = checks.skew_matrix(a, method, uplo, rtol, check_finite)
+    from scipy.sparse.csgraph import reverse_cuthill_mckee
+
+    from .._input.sparse import skew_matrix
+    from . import fronts
+    from .ordering import permuted, rows_of
+
+    matrix = skew_matrix(a, method, uplo, rtol, check_finite)
     if isinstance(matrix, Product):
         return matrix
     sign = 1
@@ -34,7 +37,7 @@ def evaluate(a: Any, method: str, uplo: str | None, rtol: float | None, check_fi
     elif _distances(rows).max() > NARROW:
         product = fronts.evaluate(matrix, mate)
     elif rows.is_badly_scaled():
-        product = _compressed.evaluate(rows, _compressed.Plan.chain(len(mate)))
+        product = eliminate(rows, Plan.chain(len(mate)))
     else:
         product = evaluate_band(_band(rows))
     return product.times(sign, 0)

@@ -10,10 +10,12 @@ from pathlib import Path
 import numpy as np
 from scipy.sparse import csr_array
 
-from .. import _compressed, _errors, _native
+from .. import _errors, _native
 from .._input import Array
 from .._results import Product
 from .ordering import dissection_order, pair_graph, permuted, rows_of
+from .rows import Plan
+from .rows import evaluate as eliminate
 
 
 def evaluate(matrix: csr_array, mate: Array) -> Product:
@@ -33,9 +35,7 @@ def evaluate(matrix: csr_array, mate: Array) -> Product:
         raise too_large
     matrix, sign = permuted(matrix, pairs[order].ravel())
     try:
-        return _compressed.evaluate(
-            rows_of(matrix), _compressed.Plan(2 * ends[:count], children[:count])
-        ).times(sign, 0)
+        return eliminate(rows_of(matrix), Plan(2 * ends[:count], children[:count])).times(sign, 0)
     except MemoryError:
         raise too_large from None
 

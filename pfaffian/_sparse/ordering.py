@@ -6,8 +6,8 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from .. import _native
-from .._compressed import Rows
 from .._input import Array
+from .rows import Rows
 
 
 def rows_of(matrix: csr_array) -> Rows:

@@ -22,7 +22,8 @@ from oracles import (
 )
 
 import pfaffian as pf
-from pfaffian import NotSkewSymmetricError, _compressed, _sparse, pfaffian, pfaffian_exact, slogpf
+from pfaffian import NotSkewSymmetricError, _sparse, pfaffian, pfaffian_exact, slogpf
+from pfaffian._results import Product
 
 
 @pytest.fixture(params=["band", "fronts"])
@@ -142,7 +143,7 @@ def test_spin_glass_at_low_temperature(route, beta, kind):
 
 @pytest.mark.parametrize("dtype", [float, complex])
 def test_more_digits_give_the_same_value(route, dtype, monkeypatch):
-    monkeypatch.setattr(_compressed.Product, "agrees_with", lambda self, other, tolerance: tolerance < 1e-10)
+    monkeypatch.setattr(Product, "agrees_with", lambda self, other, tolerance: tolerance < 1e-10)
     a = pattern(80, 4, dtype) * 1e-100
     assert_slog(slogpf(sp.csr_array(a)), *slogpf(a), 1e-10)
 
@@ -218,7 +219,7 @@ def test_dense_functions_say_so(function):
 
 
 def test_fill_that_cannot_fit(monkeypatch):
-    monkeypatch.setattr(_sparse.fronts, "_memory_limit", lambda: 10**8)
+    monkeypatch.setattr("pfaffian._sparse.fronts._memory_limit", lambda: 10**8)
     n = 40_000
     rows, columns = np.random.default_rng(0).integers(n, size=(2, 4 * n))
     a = sp.coo_array((np.ones(4 * n), (rows, columns)), (n, n)) + sp.eye(n, k=1)

@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from . import _decimal_elimination, _errors, _native
-from ._input import Array
-from ._results import Product
+from .. import _errors, _native
+from .._input import Array
+from .._results import Product
+from . import decimals
 
 # Above this order, elimination in Python's decimals takes minutes.
 _PATIENT_ORDER = 50_000
@@ -97,7 +98,7 @@ def _evaluate_with_care(matrix: Rows, plan: Plan) -> Product:
         )
     upper = rows < matrix.columns
     entries = zip(*(x[upper].tolist() for x in (rows, matrix.columns, values, powers)), strict=True)
-    return _decimal_elimination.evaluate(n, list(entries), values.dtype).times(1, undo)
+    return decimals.evaluate(n, list(entries), values.dtype).times(1, undo)
 
 
 def _magnitudes(values: Array) -> Array:

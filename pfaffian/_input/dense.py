@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from . import _errors, _native
-from ._input import DEFAULT_RTOL, Array, as_array, require_square, tolerance, triangle, working_type
-from ._native import KERNELS
+from .. import _errors, _native
+from .._native import KERNELS
+from . import DEFAULT_RTOL, Array, as_array, require_square, tolerance, triangle, working_type
 
 _UNCHECKED = -1.0
 

@@ -11,8 +11,8 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _errors
-from ._native import KERNELS
+from .. import _errors
+from .._native import KERNELS
 
 Array = NDArray[Any]
 T = TypeVar("T")

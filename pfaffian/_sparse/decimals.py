@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from . import _errors, _native
-from ._results import Product
+from .. import _errors, _native
+from .._results import Product
 
 _DIGITS = (76, 152, 304, 608, 1216)
 

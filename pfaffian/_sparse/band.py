@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from . import _compressed, _errors
-from ._input import Array, as_array, require_countable, tolerance, working_type
-from ._native import KERNELS
-from ._results import Product, SlogpfResult
+from .. import _errors
+from .._input import Array, as_array, require_countable, tolerance, working_type
+from .._native import KERNELS
+from .._results import Product, SlogpfResult
+from .rows import Plan, Rows, evaluate
 
 
 def pfaffian_banded(ab: Any, lower: bool = False) -> Any:
@@ -85,7 +86,7 @@ def _evaluate(ab: Any, lower: bool) -> Product:
     elif (rows := _compressed_rows(band)).perfect_matching() is None:
         product = Product(dtype, 0.0, 0)
     else:
-        product = _compressed.evaluate(rows, _compressed.Plan.chain(n))
+        product = evaluate(rows, Plan.chain(n))
     return product.times(1 if lower or n % 4 == 0 else -1, 0)
 
 
@@ -98,7 +99,7 @@ def _transposed(ab: Array, dtype: np.dtype[Any]) -> Array:
     return band
 
 
-def _compressed_rows(band: Array) -> _compressed.Rows:
+def _compressed_rows(band: Array) -> Rows:
     n, b = len(band), band.shape[1] - 1
     rows = np.zeros((n, 2 * b + 1), band.dtype)
     for d in range(1, b + 1):
@@ -108,4 +109,4 @@ def _compressed_rows(band: Array) -> _compressed.Rows:
     starts = np.concatenate([[0], present.sum(axis=1).cumsum()])
     require_countable(starts[-1])
     columns = np.arange(n, dtype=np.intc)[:, None] + np.arange(-b, b + 1, dtype=np.intc)
-    return _compressed.Rows(starts, columns[present], rows[present])
+    return Rows(starts, columns[present], rows[present])
