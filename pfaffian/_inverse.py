@@ -13,8 +13,9 @@ from ._factor import factor_matrix
 from ._input import Array, right_hand_sides
 from ._input.dense import Matrices
 
-# As in fortran/src/derived/stack_inverse.fypp.
-_SOLVE, _INVERT, _INVERT_OR_NAN, _COFACTORS = range(4)
+_SOLVE, _INVERT, _INVERT_OR_NAN, _COFACTORS = map(
+    _native.constant, ("solve", "invert", "invert_or_nan", "cofactors")
+)
 
 
 def inv(

@@ -64,13 +64,25 @@ KERNELS: dict[np.dtype[Any], Kernels] = {
     np.dtype(np.complex128): _with_prefix("z"),
 }
 
-# Up to this order the library calls no BLAS, so threads go across a stack instead.
-SMALL_ORDER = library.largest_small_order()
 
-# As in fortran/src/base/base.f90.
-METHODS = {"auto": 0, "aitken": 1, "householder": 2}
-SUCCESS, OUT_OF_RANGE, NOT_FINITE, NO_MEMORY, BAD_ARGUMENT, NOT_SKEW, SINGULAR = range(7)
-NO_CONVERGENCE = 8
+def constant(name: str) -> int:
+    """A code of fortran/src/base/base.f90, or another constant of the library."""
+    if (number := library.constant(name.ljust(20))) < 0:
+        raise KeyError(name)
+    return number
+
+
+# Up to this order the library calls no BLAS, so threads go across a stack instead.
+SMALL_ORDER = constant("small_order")
+
+METHODS = {name: constant(name) for name in ("auto", "aitken", "householder")}
+SUCCESS = constant("success")
+OUT_OF_RANGE = constant("out_of_range")
+NOT_FINITE = constant("not_finite")
+NO_MEMORY = constant("no_memory")
+NOT_SKEW = constant("not_skew")
+SINGULAR = constant("singular")
+NO_CONVERGENCE = constant("no_convergence")
 
 
 def thread_count() -> int:

@@ -13,6 +13,7 @@ from ._input.dense import Matrices
 from ._results import REAL_TYPE, Product, SlogpfResult
 
 Method = Literal["auto", "aitken", "householder"]
+_AUTO = _native.METHODS["auto"]
 
 
 def pfaffian(
@@ -116,7 +117,7 @@ def _evaluate_sparse(
 
 
 def _evaluate(a: Matrices, method: str, logarithmic: bool) -> tuple[Any, Any]:
-    code = 0 if method == "auto" else choice("method", method, _native.METHODS)
+    code = _AUTO if method == "auto" else choice("method", method, _native.METHODS)
     if a.array.ndim > 2 or not 0 < a.n <= _native.SMALL_ORDER:
         return _evaluate_stack(a, code, logarithmic)
     array, layout, _ = a.for_fortran(a.array)

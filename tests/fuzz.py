@@ -19,7 +19,7 @@ from oracles import DTYPES, METHODS
 import pfaffian as pf
 from pfaffian import _native, _sparse, lowlevel
 
-WITHOUT_INPUT = ("has_avx2", "largest_small_order", "build_names", "prepare_blas", "blas_threads")
+WITHOUT_INPUT = ("has_avx2", "constant", "build_names", "prepare_blas", "blas_threads")
 calls = collections.Counter()
 
 

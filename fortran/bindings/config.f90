@@ -26,15 +26,6 @@ subroutine build_names(blas, compiler)
    compiler = compiler_name
 end subroutine build_names
 
-!> The largest order that is evaluated without BLAS.
-subroutine largest_small_order(n)
-   use pfaffian_panel_d, only: small_order
-   implicit none
-   integer, intent(out) :: n
-
-   n = small_order
-end subroutine largest_small_order
-
 !> OpenBLAS claims its buffers and each thread's storage at their first use, and ends the process if
 !> it cannot. So that happens on import, before memory can be short.
 subroutine prepare_blas()

@@ -1,5 +1,6 @@
 # The flat entry points, whose !f2py lines complete their signatures.
 entry_points = files('config.f90', 'exact.f90', 'graphs.f90')
+entry_points += custom_target(input: 'constants.fypp', output: 'constants.f90', command: [expand, '@INPUT@', '@OUTPUT@'])
 foreach template : ['values', 'factors', 'inverses', 'updater', 'sparse', 'lowlevel']
   foreach letter : ['s', 'd', 'c', 'z']
     entry_points += custom_target(

@@ -8,9 +8,10 @@ sources = files(
 )
 
 templates = {
-  'base': ['blas', 'product', 'workspace'],
+  'base': ['blas', 'product', 'tolerances', 'workspace'],
   'kernels': ['combine', 'lanes', 'matvec', 'small_update', 'vectors'],
-  'dense': ['aitken_blocked', 'aitken_full', 'householder', 'load', 'panel', 'reduce', 'reflections', 'scaling', 'stack'],
+  'dense': ['aitken_blocked', 'aitken_full', 'householder', 'load', 'many', 'panel', 'reduce', 'reflections',
+            'scaling', 'stack'],
   'derived': ['canonical', 'inverse', 'minors', 'solve', 'stack_inverse', 'updater', 'updater_rows'],
   'sparse': ['banded', 'entries', 'front', 'multifrontal'],
   '../api': ['interface'],

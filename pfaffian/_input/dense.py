@@ -12,10 +12,10 @@ from . import DEFAULT_RTOL, Array, as_array, require_square, tolerance, triangle
 
 _UNCHECKED = -1.0
 
-# The layouts of fortran/src/dense/reading.f90, by whether the upper triangle is used. Fortran sees a
-# matrix stored by rows as its transpose.
-_BY_ROWS = {True: 3, False: 0}
-_BY_COLUMNS = {True: 2, False: 1}
+# The layouts, by whether the upper triangle is used. Fortran sees a matrix stored by rows as its transpose.
+_LOWER, _NEGATE = _native.constant("lower"), _native.constant("negate")
+_BY_ROWS = {True: _LOWER + _NEGATE, False: 0}
+_BY_COLUMNS = {True: _NEGATE, False: _LOWER}
 
 
 class Matrices:

@@ -1,4 +1,4 @@
-!> What every routine shares: status codes, method names and the way to interrupt long work.
+!> What every routine shares: the codes, which Python asks for by name, and the way to interrupt long work.
 module pfaffian_base
    use, intrinsic :: iso_c_binding, only: c_int
    implicit none
@@ -18,6 +18,13 @@ module pfaffian_base
    integer, parameter, public :: pf_auto = 0         ! blocked Aitken, partial pivoting, growth guard
    integer, parameter, public :: pf_aitken = 1       ! Aitken, full pivoting
    integer, parameter, public :: pf_householder = 2
+
+   ! The layout of a caller's array is a sum of these: its lower triangle is the one in use, and
+   ! that triangle holds the entries above the matrix's diagonal.
+   integer, parameter, public :: pf_lower = 1, pf_negate = 2
+
+   ! What to do with the factors of each matrix in a stack.
+   integer, parameter, public :: pf_solve = 0, pf_invert = 1, pf_invert_or_nan = 2, pf_cofactors = 3
 
    abstract interface
       !> Asked every so often during long work; true abandons it with pf_interrupted.

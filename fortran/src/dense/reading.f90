@@ -1,6 +1,7 @@
 !> How to read a caller's square array as a skew-symmetric matrix.
 module pfaffian_reading
    use, intrinsic :: iso_fortran_env, only: dp => real64
+   use pfaffian_base, only: pf_lower, pf_negate
    implicit none
    private
    public :: reading, decoded
@@ -13,12 +14,12 @@ module pfaffian_reading
 
 contains
 
-   !> From the flat form that bindings pass: bit 0 of layout is lower, and bit 1 is negate.
+   !> From the flat form that bindings pass.
    pure type(reading) function decoded(layout, rtol)
       integer, intent(in) :: layout
       real(dp), intent(in) :: rtol
 
-      decoded = reading(btest(layout, 0), btest(layout, 1), rtol)
+      decoded = reading(iand(layout, pf_lower) /= 0, iand(layout, pf_negate) /= 0, rtol)
    end function decoded
 
 end module pfaffian_reading
