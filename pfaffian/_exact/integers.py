@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import math
 import operator
 from collections.abc import Iterator
@@ -11,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from .. import _errors, _native, _stacks
-from .._input import Array
+from .._native import Array
 from . import rings
 
 # Below this order, finding the primes takes longer than elimination with Python's integers.
@@ -19,6 +20,9 @@ _MODULAR_ORDER = 18
 
 # Smaller integers stay in int64, where a sum of their squares over any row still fits.
 _SMALL = 2**20
+
+# Numbers that are sieved at a time.
+_WINDOW = 4096
 
 
 class Rationals:
@@ -118,17 +122,19 @@ def _largest_prime(n: int) -> int:
 
 
 def _primes(top: int) -> Iterator[int]:
-    """Downwards from top, by a sieve in windows."""
-    divisors = np.arange(math.isqrt(top) + 1)
-    for d in range(2, math.isqrt(len(divisors)) + 1):
-        divisors[d * d :: d] = 0
-    while top >= 2:
-        bottom = max(2, top - 4096)
-        window = np.arange(bottom, top + 1)
-        for d in divisors[divisors > 1].tolist():
-            window[max(d * d - bottom, -bottom % d) :: d] = 0
-        yield from window[window > 0][::-1].tolist()
-        top = bottom - 1
+    """Downwards from top."""
+    for window in range(top // _WINDOW, -1, -1):
+        yield from (prime for prime in _sieve(window) if prime <= top)
+
+
+@functools.lru_cache(maxsize=256)
+def _sieve(window: int) -> tuple[int, ...]:
+    """The primes in one window, downwards."""
+    bottom, end = max(2, window * _WINDOW), (window + 1) * _WINDOW
+    numbers = np.arange(bottom, end)
+    for d in _primes(math.isqrt(end)) if window else range(2, math.isqrt(end) + 1):
+        numbers[max(d * d - bottom, -bottom % d) :: d] = 0
+    return tuple(numbers[numbers > 0][::-1].tolist())
 
 
 def _residues(a: Array, primes: list[int]) -> list[int]:
