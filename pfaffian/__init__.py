@@ -4,20 +4,25 @@ import importlib as _importlib
 from types import ModuleType as _ModuleType
 
 from . import lowlevel
-from ._canonical import canonical_form
+from ._canonical import CanonicalForm, canonical_form
 from ._config import __version__, show_config
 from ._errors import NotSkewSymmetricError
 from ._exact import pfaffian_exact
-from ._factor import factor
+from ._factor import Factorization, factor
 from ._inverse import cofactors, inv, schur_complement, solve
 from ._minors import minors
+from ._results import SlogpfResult
 from ._sparse.band import pfaffian_banded, slogpf_banded
-from ._tridiagonal import pfaffian_tridiagonal, tridiagonalize
+from ._tridiagonal import Tridiagonalization, pfaffian_tridiagonal, tridiagonalize
 from ._updater import Updater
 from ._values import pfaffian, slogpf
 
 __all__ = [
+    "CanonicalForm",
+    "Factorization",
     "NotSkewSymmetricError",
+    "SlogpfResult",
+    "Tridiagonalization",
     "Updater",
     "__version__",
     "canonical_form",

@@ -5,24 +5,33 @@ from __future__ import annotations
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from . import _errors, _native
-from ._input import Array
+from ._input import Uplo
 from ._input.dense import Matrices
-from ._results import REAL_TYPE
+from ._results import REAL_TYPE, InexactArray
 
 
 class CanonicalForm(NamedTuple):
-    """``a == u @ blocks @ u.T``, with a block ``[[0, s], [-s, 0]]`` for each s in `sigma`."""
+    """``a == u @ blocks @ u.T``, with a block ``[[0, s], [-s, 0]]`` for each s in `sigma`.
 
-    sigma: Array
-    u: Array
+    Examples
+    --------
+    >>> from pfaffian import CanonicalForm, canonical_form
+    >>> form: CanonicalForm = canonical_form([[0, -2], [2, 0]])
+    >>> form.sigma
+    array([2.])
+    """
+
+    sigma: NDArray[np.floating[Any]]
+    u: InexactArray
 
 
 def canonical_form(
-    a: Any,
+    a: ArrayLike,
     *,
-    uplo: str | None = None,
+    uplo: Uplo = None,
     rtol: float | None = None,
     check_finite: bool = True,
     overwrite_a: bool = False,

@@ -13,7 +13,7 @@ from functools import partial
 import numpy as np
 
 from . import _inverse, _values
-from ._input import Array
+from ._native import Array
 
 pfaffian = partial(_values.pfaffian, uplo="U", check_finite=False)
 slogpf = partial(_values.slogpf, uplo="U", check_finite=False)

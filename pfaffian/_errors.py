@@ -6,10 +6,8 @@ import os
 import sys
 import warnings
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from . import _native
 
@@ -35,34 +33,6 @@ def not_skew(
     fault = f"{entry((*place, i, j))} = {above} but "
     fault += "the diagonal must be zero." if i == j else f"{entry((*place, j, i))} = {below}."
     return NotSkewSymmetricError(f"{fault} {hint}")
-
-
-def skewness_hint(has_upper: bool, has_lower: bool, kind: str = "") -> str:
-    """`kind` names another symmetry that the matrix has, if any."""
-    if has_upper and not has_lower:
-        return 'The lower triangle is all zero; pass uplo="U" to use the upper triangle alone.'
-    if has_lower and not has_upper:
-        return 'The upper triangle is all zero; pass uplo="L" to use the lower triangle alone.'
-    if kind:
-        return f"The matrix is {kind} rather than skew-symmetric; a Pfaffian needs a.T == -a."
-    return 'A Pfaffian needs a.T == -a; pass uplo="U" or "L" to use one triangle alone.'
-
-
-def dense_skewness_hint(a: NDArray[Any]) -> str:
-    """Row by row, so that the error about a huge matrix needs no second one."""
-    rows = range(len(a))
-
-    def mirrors(sign: int) -> bool:
-        scale = max(np.abs(a[i]).max() for i in rows)
-        return all(np.abs(a[i] - sign * a[:, i].conj()).max() <= 1e-5 * scale for i in rows)
-
-    with np.errstate(all="ignore"):
-        kind = ""
-        if mirrors(+1):
-            kind = "Hermitian" if a.dtype.kind == "c" else "symmetric"
-        elif a.dtype.kind == "c" and a.imag.any() and mirrors(-1):
-            kind = "skew-Hermitian"
-    return skewness_hint(any(a[i, i + 1 :].any() for i in rows), any(a[i, :i].any() for i in rows), kind)
 
 
 def raise_for(status: int, of_entries: bool = False) -> None:

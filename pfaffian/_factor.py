@@ -3,20 +3,30 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from . import _errors, _native
-from ._input import Array, choice, right_hand_sides
+from ._input import Uplo, choice, right_hand_sides
 from ._input.dense import Matrices
-from ._results import Decomposition, Product, placeholder, skew_from_superdiagonal
+from ._native import Array
+from ._results import Decomposition, InexactArray, Product, placeholder, skew_from_superdiagonal
 
 _PIVOTING = {"partial": _native.METHODS["auto"], "full": _native.METHODS["aitken"]}
 
 
 class Factorization(Decomposition):
-    """``a[perm][:, perm] == l @ d @ l.T``, as `factor` returns it."""
+    """``a[perm][:, perm] == l @ d @ l.T``, as `factor` returns it. Only `factor` makes one.
+
+    Examples
+    --------
+    >>> from pfaffian import Factorization, factor
+    >>> f: Factorization = factor([[0, 2], [-2, 0]])
+    >>> f.solve([4, 6])
+    array([-3.,  2.])
+    """
 
     def __init__(
         self, packed: Array, product: Product, exchanges: Array, shifts: Array, check_finite: bool
@@ -28,13 +38,13 @@ class Factorization(Decomposition):
         self._check_finite = check_finite
 
     @cached_property
-    def pivots(self) -> Array:
+    def pivots(self) -> NDArray[np.intp]:
         """(n // 2, 2): step k exchanged 2k with ``pivots[k, 0]``, then 2k+1 with ``pivots[k, 1]``."""
         steps = len(self._packed) // 2
         return self._exchanges[: 2 * steps].reshape(steps, 2).astype(np.intp) - 1
 
     @cached_property
-    def perm(self) -> Array:
+    def perm(self) -> NDArray[np.intp]:
         """(n,): the order of the rows after all exchanges."""
         perm = list(range(len(self._packed)))
         for i, j in enumerate((self._exchanges - 1).tolist()):
@@ -42,20 +52,20 @@ class Factorization(Decomposition):
         return np.array(perm, np.intp)
 
     @cached_property
-    def l(self) -> Array:
+    def l(self) -> InexactArray:
         """(n, n): unit lower triangular."""
         lower = np.tril(self._unscaled(), -1)
         np.fill_diagonal(lower, 1)
         return lower
 
     @cached_property
-    def d(self) -> Array:
+    def d(self) -> InexactArray:
         """(n, n): 2x2 skew-symmetric blocks on the diagonal, then one zero if n is odd."""
         superdiagonal = self._unscaled().diagonal(1).copy()
         superdiagonal[1::2] = 0
         return skew_from_superdiagonal(superdiagonal, len(self._packed))
 
-    def solve(self, b: Any) -> Array:
+    def solve(self, b: ArrayLike) -> InexactArray:
         """The solution of ``a @ x == b``, for `b` of shape (n,) or (..., n, k).
 
         A wider type of `b` widens the result, but the factors keep their precision.
@@ -72,7 +82,7 @@ class Factorization(Decomposition):
                 _errors.raise_for(status, of_entries=True)
         return x if b.ndim == 1 else x.swapaxes(-1, -2)
 
-    def inv(self) -> Array:
+    def inv(self) -> InexactArray:
         """The inverse of the matrix; exactly skew-symmetric."""
         if self._is_undefined() or not self._packed.size:
             return self._packed.copy()
@@ -94,10 +104,10 @@ class Factorization(Decomposition):
 
 
 def factor(
-    a: Any,
+    a: ArrayLike,
     pivoting: Literal["partial", "full"] = "partial",
     *,
-    uplo: str | None = None,
+    uplo: Uplo = None,
     rtol: float | None = None,
     check_finite: bool = True,
     overwrite_a: bool = False,
@@ -135,7 +145,9 @@ def factor_matrix(matrix: Matrices, method: int = _PIVOTING["partial"]) -> Facto
     loaded = matrix.load()
     if loaded is None or matrix.n == 0:
         unmoved = np.arange(1, matrix.n + 1, dtype=np.intc)
-        return Factorization(*placeholder(matrix), unmoved, np.zeros_like(unmoved), matrix.check_finite)
+        return Factorization(
+            *placeholder(matrix.n, matrix.dtype), unmoved, np.zeros_like(unmoved), matrix.check_finite
+        )
     exchanges, shifts, mantissa, power, status = matrix.kernels.factor(*loaded, method)
     _errors.raise_for(status)
     return Factorization(

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import math
 import operator
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from . import _errors, _native, _stacks
 from ._factor import factor_matrix
-from ._input import Array, right_hand_sides
+from ._input import Uplo, right_hand_sides
 from ._input.dense import Matrices
+from ._native import Array
+from ._results import InexactArray
 
 _SOLVE, _INVERT, _INVERT_OR_NAN, _COFACTORS = map(
     _native.constant, ("solve", "invert", "invert_or_nan", "cofactors")
@@ -19,13 +21,13 @@ _SOLVE, _INVERT, _INVERT_OR_NAN, _COFACTORS = map(
 
 
 def inv(
-    a: Any,
+    a: ArrayLike,
     *,
-    uplo: str | None = None,
+    uplo: Uplo = None,
     rtol: float | None = None,
     check_finite: bool = True,
     overwrite_a: bool = False,
-) -> Array:
+) -> InexactArray:
     """The inverse of a skew-symmetric matrix, or of each in a stack; exactly skew-symmetric.
 
     The parameters are those of `pfaffian`. A zero pivot or an odd order raises
@@ -47,13 +49,13 @@ def inverse_or_nan(upper: Array) -> Array:
 
 
 def cofactors(
-    a: Any,
+    a: ArrayLike,
     *,
-    uplo: str | None = None,
+    uplo: Uplo = None,
     rtol: float | None = None,
     check_finite: bool = True,
     overwrite_a: bool = False,
-) -> Array:
+) -> InexactArray:
     """The derivatives of the Pfaffian by the entries, also where `a` is singular.
 
     The parameters are those of `pfaffian`.
@@ -74,14 +76,14 @@ def cofactors(
 
 
 def solve(
-    a: Any,
-    b: Any,
+    a: ArrayLike,
+    b: ArrayLike,
     *,
-    uplo: str | None = None,
+    uplo: Uplo = None,
     rtol: float | None = None,
     check_finite: bool = True,
     overwrite_a: bool = False,
-) -> Array:
+) -> InexactArray:
     """The solution of ``a @ x == b`` for skew-symmetric `a`.
 
     Parameters
@@ -141,14 +143,14 @@ def _apply_factors(a: Matrices, task: int, x: Array, warn: bool) -> None:
 
 
 def schur_complement(
-    a: Any,
+    a: ArrayLike,
     k: int,
     *,
-    uplo: str | None = None,
+    uplo: Uplo = None,
     rtol: float | None = None,
     check_finite: bool = True,
     overwrite_a: bool = False,
-) -> Array:
+) -> InexactArray:
     """``S + Q.T @ inv(R) @ Q`` for ``a = [[R, Q], [-Q.T, S]]``, so that ``pf(a) = pf(R) * pf(result)``.
 
     Parameters

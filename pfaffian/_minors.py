@@ -5,17 +5,19 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from . import _errors, _native, _stacks
-from ._input import Array, as_indices, row_numbers
+from ._input import Uplo, as_indices, row_numbers
 from ._input.dense import Matrices
+from ._native import Array
 
 
 def minors(
-    a: Any,
-    indices: Any,
+    a: ArrayLike,
+    indices: ArrayLike,
     *,
-    uplo: str | None = None,
+    uplo: Uplo = None,
     rtol: float | None = None,
     check_finite: bool = True,
     overwrite_a: bool = False,

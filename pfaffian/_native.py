@@ -10,9 +10,12 @@ from typing import TYPE_CHECKING, Any, cast
 
 # NumPy's own BLAS must load before the environment is changed for ours.
 import numpy as np
+from numpy.typing import NDArray
 
 if TYPE_CHECKING:
     from ._fortran import Kernels
+
+Array = NDArray[Any]
 
 _MODULES = {"baseline": "pfaffian._fortran", "avx2": "pfaffian._fortran_avx2"}
 

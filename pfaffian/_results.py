@@ -4,20 +4,30 @@ from __future__ import annotations
 
 import cmath
 import math
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
+from numpy.typing import NDArray
 
 from . import _errors
-from ._input import Array
-from ._input.dense import Matrices
-from ._native import KERNELS
+from ._native import KERNELS, Array
+
+# Of one of the four floating-point types.
+InexactArray = NDArray[np.inexact[Any]]
 
 REAL_TYPE = {dtype: np.finfo(dtype).dtype for dtype in KERNELS}
 
 
 class SlogpfResult(NamedTuple):
-    """The Pfaffian is ``sign * exp(logabspf)``."""
+    """The Pfaffian is ``sign * exp(logabspf)``. Each is a scalar, or an array for a stack.
+
+    Examples
+    --------
+    >>> from pfaffian import SlogpfResult, slogpf
+    >>> result: SlogpfResult = slogpf([[0, -1], [1, 0]])
+    >>> print(result.sign, result.logabspf)
+    -1.0 0.0
+    """
 
     sign: Any
     logabspf: Any
@@ -44,10 +54,10 @@ class Product(NamedTuple):
         log_ratio = cmath.log(self.mantissa / other.mantissa) + (self.power - other.power) * math.log(2)
         return abs(log_ratio) <= tolerance
 
-    def value(self) -> Any:
+    def value(self) -> np.inexact[Any]:
         value, _, status = KERNELS[self.dtype].report(self.mantissa, self.power, False)
         _errors.raise_for(status)
-        return self.dtype.type(value)
+        return cast("np.inexact[Any]", self.dtype.type(value))
 
     def slog(self) -> SlogpfResult:
         sign, logabs, _ = KERNELS[self.dtype].report(self.mantissa, self.power, True)
@@ -61,7 +71,7 @@ class Decomposition:
         self._packed = packed
         self._product = product
 
-    def pfaffian(self) -> Any:
+    def pfaffian(self) -> np.inexact[Any]:
         """The Pfaffian of the matrix."""
         return self._product.value()
 
@@ -81,7 +91,7 @@ def skew_from_superdiagonal(superdiagonal: Array, n: int) -> Array:
     return matrix
 
 
-def placeholder(matrix: Matrices) -> tuple[Array, Product]:
+def placeholder(n: int, dtype: np.dtype[Any]) -> tuple[Array, Product]:
     """The decomposition of a matrix that is empty, or else not finite."""
-    product = Product.undefined(matrix.dtype) if matrix.n else Product(matrix.dtype, 1.0, 0)
-    return np.full((matrix.n, matrix.n), np.nan, matrix.dtype, order="F"), product
+    product = Product.undefined(dtype) if n else Product(dtype, 1.0, 0)
+    return np.full((n, n), np.nan, dtype, order="F"), product

@@ -15,7 +15,7 @@ from itertools import pairwise
 import numpy as np
 
 from . import _native
-from ._input import Array
+from ._native import Array
 
 # About a quarter of a millisecond of work, which is what starting a thread costs.
 _CHUNK_BYTES = 1 << 20

@@ -6,29 +6,38 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from . import _errors
-from ._input import Array, as_array, require_finite, working_type
+from ._input import Uplo, as_array, require_finite, working_type
 from ._input.dense import Matrices
 from ._native import KERNELS
-from ._results import Decomposition, Product, placeholder, skew_from_superdiagonal
+from ._results import Decomposition, InexactArray, Product, placeholder, skew_from_superdiagonal
 
 
 class Tridiagonalization(Decomposition):
-    """``a == q @ t @ q.T`` (no conjugation), as `tridiagonalize` returns it."""
+    """``a == q @ t @ q.T`` (no conjugation), as `tridiagonalize` returns it. Only that makes one.
+
+    Examples
+    --------
+    >>> from pfaffian import Tridiagonalization, tridiagonalize
+    >>> h: Tridiagonalization = tridiagonalize([[0, 2], [-2, 0]])
+    >>> h.superdiagonal
+    array([2.])
+    """
 
     @cached_property
-    def superdiagonal(self) -> Array:
+    def superdiagonal(self) -> InexactArray:
         """(n - 1,): the entries ``t[k, k + 1]``."""
         return self._packed.diagonal(1).copy()
 
     @cached_property
-    def vectors(self) -> Array:
+    def vectors(self) -> InexactArray:
         """(n, n - 2): `q` is the product of ``I - 2 u u^H`` over these unit or zero columns u."""
         return np.tril(self._packed[:, : max(len(self._packed) - 2, 0)], -1)
 
     @cached_property
-    def q(self) -> Array:
+    def q(self) -> InexactArray:
         """(n, n): orthogonal or unitary."""
         if not len(self._packed):
             return self._packed.copy()
@@ -37,15 +46,15 @@ class Tridiagonalization(Decomposition):
         return q
 
     @cached_property
-    def t(self) -> Array:
+    def t(self) -> InexactArray:
         """(n, n): skew-symmetric and tridiagonal."""
         return skew_from_superdiagonal(self._packed.diagonal(1), len(self._packed))
 
 
 def tridiagonalize(
-    a: Any,
+    a: ArrayLike,
     *,
-    uplo: str | None = None,
+    uplo: Uplo = None,
     rtol: float | None = None,
     check_finite: bool = True,
     overwrite_a: bool = False,
@@ -73,13 +82,13 @@ def tridiagonalize(
     matrix = Matrices(a, uplo, rtol, check_finite, overwrite_a, stacks=False)
     loaded = matrix.load()
     if loaded is None or matrix.n == 0:
-        return Tridiagonalization(*placeholder(matrix))
+        return Tridiagonalization(*placeholder(matrix.n, matrix.dtype))
     mantissa, power, status = matrix.kernels.tridiagonalize(*loaded)
     _errors.raise_for(status)
     return Tridiagonalization(loaded[0], Product(matrix.dtype, mantissa, power))
 
 
-def pfaffian_tridiagonal(superdiagonal: Any) -> Any:
+def pfaffian_tridiagonal(superdiagonal: ArrayLike) -> Any:
     """The Pfaffian of the skew-symmetric tridiagonal matrix with this superdiagonal.
 
     Parameters

@@ -6,12 +6,13 @@ import copy
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from . import _errors, _native
-from ._input import Array, as_array, as_indices, require_finite, row_numbers, tolerance, working_type
+from ._input import Uplo, as_array, as_indices, require_finite, row_numbers, tolerance, working_type
 from ._input.dense import Matrices
-from ._native import KERNELS
-from ._results import Product, SlogpfResult
+from ._native import KERNELS, Array
+from ._results import InexactArray, Product, SlogpfResult
 
 
 def _new_state(n: int, dtype: np.dtype[Any]) -> Array:
@@ -50,7 +51,7 @@ class Updater:
     _state: Array
     _tally: Array
 
-    def __init__(self, a: Any, *, uplo: str | None = None, rtol: float | None = None) -> None:
+    def __init__(self, a: ArrayLike, *, uplo: Uplo = None, rtol: float | None = None) -> None:
         matrix = Matrices(a, uplo, rtol, True, False, stacks=False)
         loaded = matrix.load()
         if loaded is None or matrix.n == 0:
@@ -63,7 +64,7 @@ class Updater:
         state[:n, :n] = loaded[0]
         self._refresh(state, "The matrix")
 
-    def propose(self, i: Any, row: Any) -> Any:
+    def propose(self, i: ArrayLike, row: ArrayLike) -> Any:
         """``pf(new) / pf(current)``, if row and column `i` were replaced. Nothing changes until `accept`.
 
         Parameters
@@ -124,12 +125,12 @@ class Updater:
         return Product(self._dtype, mantissa, power).slog()
 
     @property
-    def matrix(self) -> Array:
+    def matrix(self) -> InexactArray:
         """A copy of the current matrix."""
         return KERNELS[self._dtype].unfold(self._n, self._state, self._tally, False)
 
     @property
-    def inverse(self) -> Array:
+    def inverse(self) -> InexactArray:
         """A copy of the inverse of the current matrix."""
         return KERNELS[self._dtype].unfold(self._n, self._state, self._tally, True)
 
@@ -145,7 +146,7 @@ class Updater:
         _errors.raise_for(status)
         self._state, self._tally = state, tally
 
-    def _as_rows(self, row: Any, shape: tuple[int, ...]) -> Array:
+    def _as_rows(self, row: ArrayLike, shape: tuple[int, ...]) -> Array:
         rows = as_array(row, "row")
         if working_type(rows.dtype, "row").kind == "c" and self._dtype.kind != "c":
             raise TypeError("row is complex but the matrix is real; start the Updater from a complex matrix.")
@@ -153,7 +154,7 @@ class Updater:
             raise ValueError(f"row must have the shape {shape}, not {rows.shape}.")
         return np.array(rows, self._dtype, order="C")
 
-    def _propose_rows(self, numbers: Array, row: Any) -> Any:
+    def _propose_rows(self, numbers: Array, row: ArrayLike) -> Any:
         if numbers.ndim > 1 or len(set(numbers.tolist())) < max(len(numbers), 1):
             raise ValueError("i must be one index, or a list of one or more different indices.")
         k, indices = len(numbers), numbers - 1

@@ -6,21 +6,23 @@ from typing import Any, Literal
 
 import numpy as np
 
-from . import _errors, _native, _stacks
-from ._exact import is_exact_matrix, pfaffian_exact
-from ._input import as_array, choice, is_sparse, triangle
+from . import _errors, _native, _sparse, _stacks
+from ._exact import pfaffian_exact
+from ._exact.logarithm import sign_and_logarithm
+from ._input import Uplo, as_array, choice, is_sparse, triangle
 from ._input.dense import Matrices
-from ._results import REAL_TYPE, Product, SlogpfResult
+from ._input.exact import is_exact_matrix
+from ._results import REAL_TYPE, SlogpfResult
 
 Method = Literal["auto", "aitken", "householder"]
 _AUTO = _native.METHODS["auto"]
 
 
 def pfaffian(
-    a: Any,
+    a: object,
     *,
     method: Method = "auto",
-    uplo: str | None = None,
+    uplo: Uplo = None,
     rtol: float | None = None,
     check_finite: bool = True,
     overwrite_a: bool = False,
@@ -63,24 +65,14 @@ def pfaffian(
     >>> float(pfaffian([[0, -3], [3, 0]]))
     -3.0
     """
-    if type(a) is not np.ndarray or a.dtype.hasobject:
-        if is_sparse(a):
-            return _evaluate_sparse(a, method, uplo, rtol, check_finite).value()
-        if not is_exact_matrix(a):
-            a = as_array(a, "a", triangle(uplo))
-        if is_exact_matrix(a):
-            choice("method", method, _native.METHODS)
-            if rtol is not None or method == "householder":
-                raise ValueError('rtol and method="householder" have no meaning for exact entries.')
-            return pfaffian_exact(a, uplo=uplo)
-    return _evaluate(Matrices(a, uplo, rtol, check_finite, overwrite_a), method, False)[0]
+    return _evaluate(a, False, method, uplo, rtol, check_finite, overwrite_a)[0]
 
 
 def slogpf(
-    a: Any,
+    a: object,
     *,
     method: Method = "auto",
-    uplo: str | None = None,
+    uplo: Uplo = None,
     rtol: float | None = None,
     check_finite: bool = True,
     overwrite_a: bool = False,
@@ -94,7 +86,8 @@ def slogpf(
     sign : (...) scalar or ndarray
         1 or -1, or of modulus 1 for complex input. 0 if the Pfaffian is zero.
     logabspf : (...) scalar or ndarray
-        Real; ``-inf`` if the Pfaffian is zero.
+        Real; ``-inf`` if the Pfaffian is zero. Exact entries give doubles, except that mpmath numbers
+        give their own kind. Symbols are refused.
 
     Examples
     --------
@@ -103,21 +96,33 @@ def slogpf(
     >>> print(sign, round(logabspf, 2))
     -1.0 690.78
     """
-    if type(a) is not np.ndarray and is_sparse(a):
-        return _evaluate_sparse(a, method, uplo, rtol, check_finite).slog()
-    return SlogpfResult(*_evaluate(Matrices(a, uplo, rtol, check_finite, overwrite_a), method, True))
+    return SlogpfResult(*_evaluate(a, True, method, uplo, rtol, check_finite, overwrite_a))
 
 
-def _evaluate_sparse(
-    a: Any, method: str, uplo: str | None, rtol: float | None, check_finite: bool
-) -> Product:
-    from . import _sparse
-
-    return _sparse.evaluate(a, method, uplo, rtol, check_finite)
-
-
-def _evaluate(a: Matrices, method: str, logarithmic: bool) -> tuple[Any, Any]:
+def _evaluate(
+    given: Any,
+    logarithmic: bool,
+    method: str,
+    uplo: Uplo,
+    rtol: float | None,
+    check_finite: bool,
+    overwrite_a: bool,
+) -> tuple[Any, Any]:
+    """Sends each kind of matrix its way. Returns the value, or the sign and the logarithm."""
     code = _AUTO if method == "auto" else choice("method", method, _native.METHODS)
+    if type(given) is not np.ndarray or given.dtype.hasobject:
+        if is_sparse(given):
+            product = _sparse.evaluate(given, method, uplo, rtol, check_finite)
+            return product.slog() if logarithmic else (product.value(), None)
+        if not is_exact_matrix(given):
+            given = as_array(given, "a", triangle(uplo))
+        if is_exact_matrix(given):
+            if rtol is not None or method == "householder":
+                raise ValueError('rtol and method="householder" have no meaning for exact entries.')
+            value = pfaffian_exact(given, uplo=uplo)
+            return sign_and_logarithm(value) if logarithmic else (value, None)
+
+    a = Matrices(given, uplo, rtol, check_finite, overwrite_a)
     if a.array.ndim > 2 or not 0 < a.n <= _native.SMALL_ORDER:
         return _evaluate_stack(a, code, logarithmic)
     array, layout, _ = a.for_fortran(a.array)

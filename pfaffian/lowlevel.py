@@ -20,7 +20,7 @@ from . import _input, _native
 
 if TYPE_CHECKING:
     from ._fortran import Kernels
-    from ._input import Array
+    from ._native import Array
 
 __all__ = [
     "pfaffianf",

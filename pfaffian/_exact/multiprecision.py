@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .._input import Array
+from .._native import Array
 
 _GUARD_BITS = 32
 

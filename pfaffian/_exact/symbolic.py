@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 import sympy
 
-from .._input import Array
+from .._native import Array
 from . import rings
 from .integers import Rationals
 

@@ -1,4 +1,7 @@
-"""The input rules on types, shapes and options, which every function applies through this module."""
+"""The input rules on types, shapes and options.
+
+The modules beside this one apply them to each kind of matrix.
+"""
 
 from __future__ import annotations
 
@@ -6,15 +9,14 @@ import math
 import sys
 from collections.abc import Mapping
 from numbers import Real
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .. import _errors
-from .._native import KERNELS
+from .._native import KERNELS, Array
 
-Array = NDArray[Any]
+Uplo = Literal["U", "L", "u", "l"] | None
 T = TypeVar("T")
 
 DEFAULT_RTOL = {dtype: math.sqrt(np.finfo(dtype).eps) for dtype in KERNELS}

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from .. import _errors, _native
-from .._native import KERNELS
-from . import DEFAULT_RTOL, Array, as_array, require_square, tolerance, triangle, working_type
+from .._native import KERNELS, Array
+from . import DEFAULT_RTOL, as_array, require_square, skewness, tolerance, triangle, working_type
 
 _UNCHECKED = -1.0
 
@@ -105,5 +105,5 @@ class Matrices:
         if status == _native.NOT_FINITE:
             raise _errors.not_finite((*place, i, j), matrix[i, j])
         i, j = sorted((i, j))
-        hint = _errors.dense_skewness_hint(array.T if by_rows else array)
+        hint = skewness.hint(skewness.rows_of(array.T if by_rows else array))
         raise _errors.not_skew(place, i, j, matrix[i, j], matrix[j, i], hint)

@@ -9,11 +9,12 @@ from scipy.sparse import csr_array, tril, triu
 
 from .. import _errors, _input, _native
 from .._results import Product
+from . import skewness
 
 
 def skew_matrix(a: Any, method: str, uplo: object, rtol: object, check_finite: bool) -> csr_array | Product:
     """A copy with both triangles and no stored zeros, or the Pfaffian if that is plain already."""
-    if _input.choice("method", method, _native.METHODS) != _native.METHODS["auto"]:
+    if method != "auto":
         raise ValueError(
             f'method="{method}" has no meaning for a sparse matrix; leave it out, or pass a.toarray().'
         )
@@ -45,14 +46,14 @@ def skew_matrix(a: Any, method: str, uplo: object, rtol: object, check_finite: b
         raise _errors.not_finite(named(i, j), value)
     if side is None and (fault := _least_skew(matrix, rtol)):
         i, j = fault
-        raise _errors.not_skew((), *named(i, j), matrix[i, j], matrix[j, i], _hint(matrix, rtol))
+        raise _errors.not_skew((), *named(i, j), matrix[i, j], matrix[j, i], _hint(matrix))
     half = tril(matrix, -1) if side == "L" else triu(matrix, 1)
     matrix = csr_array(half - half.T)
     matrix.eliminate_zeros()
     return Product(dtype, float(n == 0), 0) if n % 2 or names is not None or not matrix.nnz else matrix
 
 
-def _largest(matrix: csr_array, measures: _input.Array) -> tuple[int, int, Any]:
+def _largest(matrix: csr_array, measures: _native.Array) -> tuple[int, int, Any]:
     entry = int(measures.argmax())
     return (
         int(np.searchsorted(matrix.indptr, entry, "right")) - 1,
@@ -61,13 +62,12 @@ def _largest(matrix: csr_array, measures: _input.Array) -> tuple[int, int, Any]:
     )
 
 
-def _least_skew(matrix: csr_array, rtol: float, mirror: csr_array | None = None) -> tuple[int, int] | None:
-    """Where matrix + mirror (by default, the transpose) is largest, if that exceeds the tolerance."""
-    mirror = matrix.T if mirror is None else mirror
+def _least_skew(matrix: csr_array, rtol: float) -> tuple[int, int] | None:
+    """Where matrix + matrix.T is largest, if that exceeds the tolerance."""
     with np.errstate(over="ignore", under="ignore"):
         if np.abs(matrix.data).max(initial=0) > np.finfo(matrix.dtype).max / 4:
-            matrix, mirror = matrix / 4, mirror / 4
-        defects = csr_array(matrix + mirror)
+            matrix = matrix / 4
+        defects = csr_array(matrix + matrix.T)
         sizes = np.abs(defects.data)
         if not sizes.any() or sizes.max() <= rtol * np.abs(matrix.data).max():
             return None
@@ -75,10 +75,6 @@ def _least_skew(matrix: csr_array, rtol: float, mirror: csr_array | None = None)
     return min(i, j), max(i, j)
 
 
-def _hint(matrix: csr_array, rtol: float) -> str:
-    is_complex, kind = matrix.dtype.kind == "c", ""
-    if not _least_skew(matrix, rtol, -matrix.T.conj()):
-        kind = "Hermitian" if is_complex else "symmetric"
-    elif is_complex and not _least_skew(matrix, rtol, matrix.T.conj()):
-        kind = "skew-Hermitian"
-    return _errors.skewness_hint(triu(matrix, 1).data.any(), tril(matrix, -1).data.any(), kind)
+def _hint(matrix: csr_array) -> str:
+    stored = matrix.tocoo()
+    return skewness.hint([(stored.data, np.ravel(matrix[stored.col, stored.row]), stored.col - stored.row)])

@@ -6,11 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from .._input import Array
+from .._native import Array
 from .._results import Product
 from .band import evaluate_band
-from .rows import Plan, Rows
-from .rows import evaluate as eliminate
+from .rows import Plan, Rows, eliminate_with_care
 
 # Up to this half-width, a band beats the set-up of an ordering.
 NARROW = 32
@@ -37,7 +36,7 @@ def evaluate(a: Any, method: str, uplo: str | None, rtol: float | None, check_fi
     elif _distances(rows).max() > NARROW:
         product = fronts.evaluate(matrix, mate)
     elif rows.is_badly_scaled():
-        product = eliminate(rows, Plan.chain(len(mate)))
+        product = eliminate_with_care(rows, Plan.chain(len(mate)))
     else:
         product = evaluate_band(_band(rows))
     return product.times(sign, 0)

@@ -5,15 +5,17 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .. import _errors
-from .._input import Array, as_array, require_countable, tolerance, working_type
-from .._native import KERNELS
+from .._input import require_countable
+from .._input.band import lower_band
+from .._native import KERNELS, Array
 from .._results import Product, SlogpfResult
-from .rows import Plan, Rows, evaluate
+from .rows import Plan, Rows, eliminate_with_care
 
 
-def pfaffian_banded(ab: Any, lower: bool = False) -> Any:
+def pfaffian_banded(ab: ArrayLike, lower: bool = False) -> np.inexact[Any]:
     """The Pfaffian of a skew-symmetric band matrix, in O(n b**2) time and O(n b) memory.
 
     Parameters
@@ -33,7 +35,7 @@ def pfaffian_banded(ab: Any, lower: bool = False) -> Any:
     return _evaluate(ab, lower).value()
 
 
-def slogpf_banded(ab: Any, lower: bool = False) -> SlogpfResult:
+def slogpf_banded(ab: ArrayLike, lower: bool = False) -> SlogpfResult:
     """The sign of `pfaffian_banded` and the natural logarithm of its modulus.
 
     Examples
@@ -52,30 +54,11 @@ def evaluate_band(band: Array) -> Product:
     return Product(band.dtype, mantissa, power)
 
 
-def _evaluate(ab: Any, lower: bool) -> Product:
-    ab = as_array(ab, "ab")
-    dtype = working_type(ab.dtype, "ab")
-    if ab.ndim != 2 or not len(ab):
-        raise np.linalg.LinAlgError(f"ab must have the shape (b + 1, n), but its shape is {ab.shape}.")
-    n = ab.shape[1]
+def _evaluate(ab: ArrayLike, lower: bool) -> Product:
+    band, badly_scaled = lower_band(ab, lower)
+    n, dtype = len(band), band.dtype
     if n == 0:
         return Product(dtype, 1.0, 0)
-    require_countable(n)
-
-    # Read backwards, upper storage is the lower storage of the matrix in reverse order.
-    band = _transposed((ab if lower else ab[::-1, ::-1])[:n], dtype)
-    for d in range(1, band.shape[1]):
-        band[n - d :, d] = 0
-    finite, top, badly_scaled = KERNELS[dtype].survey_entries(band.T)
-    if not finite:
-        j, d = np.argwhere(~np.isfinite(band))[0]
-        index = (d, j) if lower else (len(ab) - 1 - d, n - 1 - j)
-        raise _errors.not_finite(index, ab[index], "ab")
-    diagonal = ab[0 if lower else -1]
-    if diagonal.any() and np.abs(band[:, 0]).max() > tolerance(None, dtype) * top / 2:
-        j = int(np.abs(diagonal.astype(dtype)).argmax())
-        hint = f"The {'first' if lower else 'last'} row of ab is the diagonal, with lower={lower}."
-        raise _errors.not_skew((), j, j, diagonal[j], diagonal[j], hint)
     if n % 2 or band.shape[1] == 1:
         return Product(dtype, 0.0, 0)
 
@@ -86,17 +69,8 @@ def _evaluate(ab: Any, lower: bool) -> Product:
     elif (rows := _compressed_rows(band)).perfect_matching() is None:
         product = Product(dtype, 0.0, 0)
     else:
-        product = evaluate(rows, Plan.chain(n))
+        product = eliminate_with_care(rows, Plan.chain(n))
     return product.times(1 if lower or n % 4 == 0 else -1, 0)
-
-
-def _transposed(ab: Array, dtype: np.dtype[Any]) -> Array:
-    """In pieces that fit the cache, which is several times faster."""
-    band = np.empty(ab.shape[::-1], dtype)
-    step = max(64, 2**14 // len(ab))
-    for start in range(0, len(band), step):
-        band[start : start + step] = ab[:, start : start + step].T
-    return band
 
 
 def _compressed_rows(band: Array) -> Rows:

@@ -11,11 +11,10 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from .. import _errors, _native
-from .._input import Array
+from .._native import Array
 from .._results import Product
 from .ordering import dissection_order, pair_graph, permuted, rows_of
-from .rows import Plan
-from .rows import evaluate as eliminate
+from .rows import Plan, eliminate, eliminate_with_care
 
 
 def evaluate(matrix: csr_array, mate: Array) -> Product:
@@ -35,7 +34,9 @@ def evaluate(matrix: csr_array, mate: Array) -> Product:
         raise too_large
     matrix, sign = permuted(matrix, pairs[order].ravel())
     try:
-        return eliminate(rows_of(matrix), Plan(2 * ends[:count], children[:count])).times(sign, 0)
+        rows = rows_of(matrix)
+        route = eliminate_with_care if rows.is_badly_scaled() else eliminate
+        return route(rows, Plan(2 * ends[:count], children[:count])).times(sign, 0)
     except MemoryError:
         raise too_large from None
 

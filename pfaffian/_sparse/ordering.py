@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from .. import _native
-from .._input import Array
+from .._native import Array
 from .rows import Rows
 
 

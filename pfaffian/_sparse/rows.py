@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import _errors, _native
-from .._input import Array
+from .._native import Array
 from .._results import Product
 from . import decimals
 
@@ -53,20 +53,13 @@ class Plan(NamedTuple):
         return cls(ends, np.minimum(np.arange(len(ends)), 1))
 
 
-def evaluate(matrix: Rows, plan: Plan) -> Product:
-    """The matrix must have a perfect matching."""
-    if matrix.is_badly_scaled():
-        return _evaluate_with_care(matrix, plan)._replace(dtype=matrix.values.dtype)
-    return _eliminate(matrix, plan)
-
-
-def _eliminate(matrix: Rows, plan: Plan, rounding: int = 0) -> Product:
+def eliminate(matrix: Rows, plan: Plan, rounding: int = 0) -> Product:
     mantissa, power, status = _native.KERNELS[matrix.values.dtype].multifrontal(*matrix, *plan, rounding)
     _errors.raise_for(status)
     return Product(matrix.values.dtype, mantissa, power)
 
 
-def _evaluate_with_care(matrix: Rows, plan: Plan) -> Product:
+def eliminate_with_care(matrix: Rows, plan: Plan) -> Product:
     """Scaling cannot prevent the cancellation around odd cycles, which costs a frustrated spin glass
     all its digits. Runs that round up and down reveal it, and more digits cure it.
 
@@ -83,14 +76,14 @@ def _evaluate_with_care(matrix: Rows, plan: Plan) -> Product:
     with np.errstate(under="ignore"):
         parts = values.view(float).reshape(len(values), -1)
         scaled = np.ldexp(parts, powers[:, None]).view(values.dtype).ravel()
-    nearest = _eliminate(matrix._replace(values=scaled), plan)
+    nearest = eliminate(matrix._replace(values=scaled), plan)
     # An entry that underflowed must show too, if it matters.
     scaled[np.abs(scaled) < np.finfo(float).tiny] = np.finfo(float).tiny
     # With other last bits, so that the runs cannot share a residue of rounding by chance.
     disturbed = scaled * (1 + np.random.default_rng(0).uniform(-2e-15, 2e-15, len(scaled)))
-    checks = (_eliminate(matrix._replace(values=x), plan, way) for x, way in ((scaled, 1), (disturbed, -1)))
+    checks = (eliminate(matrix._replace(values=x), plan, way) for x, way in ((scaled, 1), (disturbed, -1)))
     if all(nearest.agrees_with(check, np.finfo(float).eps ** 0.5 * max(1, n / 1000)) for check in checks):
-        return nearest.times(1, undo)
+        return nearest.times(1, undo)._replace(dtype=matrix.values.dtype)
 
     if n > _PATIENT_ORDER:
         _errors.warn(
@@ -98,7 +91,9 @@ def _evaluate_with_care(matrix: Rows, plan: Plan) -> Product:
         )
     upper = rows < matrix.columns
     entries = zip(*(x[upper].tolist() for x in (rows, matrix.columns, values, powers)), strict=True)
-    return decimals.evaluate(n, list(entries), values.dtype).times(1, undo)
+    return (
+        decimals.evaluate(n, list(entries), values.dtype).times(1, undo)._replace(dtype=matrix.values.dtype)
+    )
 
 
 def _magnitudes(values: Array) -> Array:

@@ -159,10 +159,22 @@ def test_bad_input(a, options, error, message):
 def test_numeric_options_are_refused():
     a = np.zeros((2, 2), object)
     for options in ({"rtol": 0.1}, {"method": "householder"}):
-        with pytest.raises(ValueError, match="no meaning"):
-            pfaffian(a, **options)
-    with pytest.raises(TypeError, match="pfaffian_exact"):
-        slogpf(a)
+        for function in (pfaffian, slogpf):
+            with pytest.raises(ValueError, match="no meaning"):
+                function(a, **options)
+
+
+def test_slogpf_takes_exact_entries():
+    def pair(x):
+        return [[0, x], [-x, 0]]
+
+    assert slogpf(np.zeros((2, 2), object)) == (0, -np.inf)
+    assert slogpf(pair(-(10**400))) == pytest.approx((-1, 400 * math.log(10)), rel=1e-15)
+    signs, logs = slogpf([pair(Fraction(1, 10**400)), pair(Fraction(-2, 3))])
+    assert signs.dtype == logs.dtype == float
+    np.testing.assert_allclose([signs, logs], [[1, -1], [-400 * math.log(10), math.log(2 / 3)]], rtol=1e-15)
+    with mpmath.workdps(40):
+        assert slogpf(mpmath.matrix(pair(mpmath.mpc(0, -3)))) == (-1j, mpmath.log(3))
 
 
 def test_sympy_is_not_needed():

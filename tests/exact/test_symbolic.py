@@ -7,7 +7,7 @@ from oracles import dimers, expansion
 from sympy import I, Matrix, Rational, conjugate, cos, exp, sin, sqrt
 from sympy.abc import x, y
 
-from pfaffian import NotSkewSymmetricError, pfaffian, pfaffian_exact
+from pfaffian import NotSkewSymmetricError, pfaffian, pfaffian_exact, slogpf
 from pfaffian._exact import rings
 
 
@@ -117,3 +117,15 @@ def test_skewness_that_needs_simplifying():
 def test_bad_input(a, options, error, message):
     with pytest.raises(error, match=message):
         pfaffian_exact(Matrix(a), **options)
+
+
+def test_slogpf_takes_numbers_but_no_symbols():
+    def pair(x):
+        return sympy.Matrix([[0, x], [-x, 0]])
+
+    assert slogpf(pair(sympy.Rational(-1, 2))) == pytest.approx((-1, np.log(0.5)))
+    assert slogpf(pair(1 - sympy.sqrt(2))) == pytest.approx((-1, np.log(2**0.5 - 1)))
+    assert slogpf(pair(sympy.I * sympy.exp(1000))) == pytest.approx((1j, 1000))
+    assert slogpf(pair(sympy.sin(1) ** 2 + sympy.cos(1) ** 2 - 1)) == (0, -np.inf)
+    with pytest.raises(TypeError, match="symbols"):
+        slogpf(pair(sympy.Symbol("x")))
