@@ -1,0 +1,75 @@
+"""Checkpoints written by a release open, whole, and go on working."""
+
+import pickle
+from pathlib import Path
+
+import numpy as np
+import pytest
+from oracles import assert_slog, blocks, eps, expansion, random
+
+import pfaffian as pf
+
+FILES = sorted(Path(__file__).with_name("pickles").glob("*.pickle"))
+
+
+@pytest.fixture(params=FILES, ids=lambda file: file.stem)
+def saved(request, dtype):
+    return pickle.loads(request.param.read_bytes())[np.dtype(dtype).name]
+
+
+def assert_close(found, expected):
+    assert found.dtype == expected.dtype
+    assert np.abs(found - expected).max() <= 1e4 * eps(expected.dtype) * np.abs(expected).max()
+
+
+def assert_pfaffian_of(a, found):
+    value = expansion(a)
+    assert_slog(found, value / abs(value), np.log(abs(value)), 1e4 * eps(a.dtype))
+
+
+def test_there_are_checkpoints():
+    assert "version-1" in [file.stem for file in FILES]
+
+
+def test_named_tuples(saved):
+    a, form = saved["a"], saved["canonical_form"]
+    assert (type(saved["slogpf"]), type(form)) == (pf.SlogpfResult, pf.CanonicalForm)
+    assert_pfaffian_of(a, saved["slogpf"])
+    assert_close(form.u @ blocks(form.sigma) @ form.u.T, a)
+
+
+def test_factorizations(saved):
+    a = saved["a"]
+    for f in saved["factor"]:
+        assert type(f) is pf.Factorization
+        assert f.pivots.shape == (3, 2)
+        assert_close(f.l @ f.d @ f.l.T, a[f.perm][:, f.perm])
+        assert_close(f.inv(), np.linalg.inv(a))
+        assert_close(f.solve(a[0]), np.linalg.solve(a, a[0]))
+        assert_pfaffian_of(a, f.slogpf())
+
+
+def test_tridiagonalizations(saved):
+    a = saved["a"]
+    for h in saved["tridiagonalize"]:
+        assert type(h) is pf.Tridiagonalization
+        assert h.vectors.shape == (6, 4)
+        assert_close(h.q @ h.t @ h.q.T, a)
+        assert h.pfaffian() == pytest.approx(expansion(a), rel=1e4 * eps(a.dtype))
+
+
+@pytest.mark.parametrize("pending_rows", range(3))
+def test_a_walk_goes_on(saved, pending_rows):
+    u, current, a = saved["Updater"][pending_rows]
+    np.testing.assert_array_equal(u.matrix, current)
+    assert_pfaffian_of(current, u.slogpf())
+    if pending_rows:
+        u.accept()
+    for i, row in enumerate(random((6, 6), a.dtype)):
+        np.testing.assert_array_equal(u.matrix, a)
+        assert_close(u.inverse, np.linalg.inv(a))
+        before = expansion(a)
+        a[i], a[:, i], a[i, i] = row, -row, 0
+        assert u.propose(i, row) == pytest.approx(expansion(a) / before, rel=1e4 * eps(a.dtype))
+        u.accept()
+    assert_pfaffian_of(a, u.slogpf())
