@@ -1,3 +1,5 @@
+from collections import Counter, defaultdict
+
 import pytest
 from hypothesis import HealthCheck, settings
 from oracles import DTYPES, METHODS
@@ -21,3 +23,21 @@ def dtype(request):
 @pytest.fixture(params=METHODS)
 def method(request):
     return request.param
+
+
+def pytest_report_teststatus(report):
+    """No dot for each of thousands of tests; the summary counts them."""
+    if report.when == "call" and report.passed:
+        return "passed", "", "PASSED"
+    if report.skipped:
+        return "skipped", "", "SKIPPED"
+    return None
+
+
+def pytest_terminal_summary(terminalreporter):
+    folders = defaultdict(Counter)
+    for outcome in ("passed", "failed", "error", "skipped"):
+        for report in terminalreporter.stats.get(outcome, []):
+            folders[report.nodeid.partition("::")[0].rpartition("/")[0]][outcome] += 1
+    for folder, counts in sorted(folders.items()):
+        terminalreporter.line(f"{folder:16}" + ", ".join(f"{n:5} {outcome}" for outcome, n in counts.items()))
