@@ -1,0 +1,98 @@
+!> The kinds of number in arithmetic.h, which describes their operations.
+module pfaffian_arithmetic
+   use, intrinsic :: iso_c_binding, only: c_int, c_int64_t, c_double, c_ptr, c_null_ptr
+   implicit none
+   private
+   public :: use_doubles, use_limbs, use_residues, convert, combine, negate, invert, measure, approximate
+
+   integer, parameter, public :: most_terms = 64, most_limbs = 513
+   real(c_double), parameter, public :: no_size = -1.0e300_c_double
+
+   type, bind(c), public :: arithmetic
+      type(c_ptr) :: operations = c_null_ptr
+      integer(c_int) :: words = 0, bits = 0
+      integer(c_int64_t) :: prime = 0, drawn = 0
+   end type arithmetic
+
+   type, bind(c), public :: term
+      type(c_ptr) :: column, weight
+      integer(c_int) :: sign
+   end type term
+
+   interface
+      subroutine use_doubles(numbers, words) bind(c, name="pfaffian_use_doubles")
+         import :: arithmetic, c_int
+         implicit none
+         type(arithmetic), intent(inout) :: numbers
+         integer(c_int), value, intent(in) :: words
+      end subroutine use_doubles
+
+      subroutine use_limbs(numbers, limbs) bind(c, name="pfaffian_use_limbs")
+         import :: arithmetic, c_int
+         implicit none
+         type(arithmetic), intent(inout) :: numbers
+         integer(c_int), value, intent(in) :: limbs
+      end subroutine use_limbs
+
+      subroutine use_residues(numbers, count, entries) bind(c, name="pfaffian_use_residues")
+         import :: arithmetic, c_int64_t, c_double
+         implicit none
+         type(arithmetic), intent(inout) :: numbers
+         integer(c_int64_t), value, intent(in) :: count
+         real(c_double), intent(in) :: entries(count)
+      end subroutine use_residues
+
+      subroutine convert(numbers, m, x, shifts, y) bind(c, name="pfaffian_convert")
+         import :: arithmetic, c_int, c_int64_t, c_double
+         implicit none
+         type(arithmetic), intent(in) :: numbers
+         integer(c_int), value, intent(in) :: m
+         real(c_double), intent(in) :: x(m)
+         integer(c_int), intent(in) :: shifts(m)
+         integer(c_int64_t), intent(inout) :: y(*)
+      end subroutine convert
+
+      subroutine combine(numbers, m, count, terms, y) bind(c, name="pfaffian_combine")
+         import :: arithmetic, term, c_int, c_int64_t
+         implicit none
+         type(arithmetic), intent(inout) :: numbers
+         integer(c_int), value, intent(in) :: m, count
+         type(term), intent(in) :: terms(count)
+         integer(c_int64_t), intent(inout) :: y(*)
+      end subroutine combine
+
+      subroutine negate(numbers, m, x) bind(c, name="pfaffian_negate")
+         import :: arithmetic, c_int, c_int64_t
+         implicit none
+         type(arithmetic), intent(in) :: numbers
+         integer(c_int), value, intent(in) :: m
+         integer(c_int64_t), intent(inout) :: x(*)
+      end subroutine negate
+
+      subroutine invert(numbers, x, y) bind(c, name="pfaffian_invert")
+         import :: arithmetic, c_int64_t
+         implicit none
+         type(arithmetic), intent(in) :: numbers
+         integer(c_int64_t), intent(in) :: x(*)
+         integer(c_int64_t), intent(inout) :: y(*)
+      end subroutine invert
+
+      subroutine measure(numbers, m, x, sizes) bind(c, name="pfaffian_measure")
+         import :: arithmetic, c_int, c_int64_t, c_double
+         implicit none
+         type(arithmetic), intent(in) :: numbers
+         integer(c_int), value, intent(in) :: m
+         integer(c_int64_t), intent(in) :: x(*)
+         real(c_double), intent(inout) :: sizes(m)
+      end subroutine measure
+
+      real(c_double) function approximate(numbers, x, power) bind(c, name="pfaffian_approximate")
+         import :: arithmetic, c_int64_t, c_double
+         implicit none
+         type(arithmetic), intent(in) :: numbers
+         integer(c_int64_t), intent(in) :: x(*)
+         integer(c_int64_t), intent(out) :: power
+      end function approximate
+   end interface
+
+end module pfaffian_arithmetic

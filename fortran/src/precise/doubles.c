@@ -1,0 +1,221 @@
+/* Numbers of one double, and of two whose sum has 106 bits. The compiler must not fuse products
+ * and sums by itself here. */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "../base/noise.h"
+#include "arithmetic.h"
+
+/* The matrix is scaled to entries of about 1, and no noise is below this. So products cannot
+ * underflow unseen: a matrix that needs more range fails the comparison, and gets long exponents. */
+#define FLOOR 0x1p-470
+
+#ifdef __AVX__
+#include <immintrin.h>
+#define LANES 4
+/* This order spares pairs a shuffle across the halves of a register. */
+#define NUMBER_IN(lane, words) ((words) == 2 ? (lane) % 2 * 2 + (lane) / 2 : (lane))
+#else
+#define LANES 2
+#define NUMBER_IN(lane, words) (lane)
+#endif
+#define EACH_LANE for (int l = 0; l < LANES; l++)
+
+typedef double vector __attribute__((vector_size(8 * LANES)));
+typedef int64_t bit_vector __attribute__((vector_size(8 * LANES)));
+
+typedef struct {
+    vector high, low;
+} pair;
+
+static inline vector repeated(double x)
+{
+    return x - (vector){0};
+}
+
+static inline vector absolute(vector x)
+{
+    return (vector)((bit_vector)x & INT64_MAX);
+}
+
+static inline pair exact_sum(vector x, vector y)
+{
+    vector sum = x + y, part = sum - x;
+    return (pair){sum, (x - (sum - part)) + (y - part)};
+}
+
+#ifdef __FP_FAST_FMA
+static inline vector multiply_add(vector x, vector y, vector z)
+{
+    vector result;
+#pragma omp simd
+    EACH_LANE result[l] = fma(x[l], y[l], z[l]);
+    return result;
+}
+
+/* x y - z, as if the product were not rounded. */
+static inline vector product_minus(vector x, vector y, vector z)
+{
+    return multiply_add(x, y, -z);
+}
+#else
+static inline vector multiply_add(vector x, vector y, vector z)
+{
+    return x * y + z;
+}
+
+static inline pair halves(vector x)
+{
+    vector spread = x * (0x1p27 + 1), high = spread - (spread - x);
+    return (pair){high, x - high};
+}
+
+/* Dekker's method: products of halves are exact. */
+static inline vector product_minus(vector x, vector y, vector z)
+{
+    pair a = halves(x), b = halves(y);
+    vector product = x * y;
+    return (product - z) + (((a.high * b.high - product) + a.high * b.low + a.low * b.high) + a.low * b.low);
+}
+#endif
+
+/* The first count numbers of x, of so many words each. Other lanes repeat the first. */
+static inline pair load(const double *x, int words, int count)
+{
+    pair result = {{0}, {0}};
+    if (words == 1 && count == LANES) {
+        memcpy(&result.high, x, sizeof result.high);
+        return result;
+    }
+#ifdef __AVX__
+    if (count == LANES) {
+        vector a = _mm256_loadu_pd(x), b = _mm256_loadu_pd(x + LANES);
+        return (pair){_mm256_unpacklo_pd(a, b), _mm256_unpackhi_pd(a, b)};
+    }
+#endif
+    EACH_LANE {
+        int i = NUMBER_IN(l, words) < count ? NUMBER_IN(l, words) : 0;
+        result.high[l] = x[i * words];
+        result.low[l] = words == 2 ? x[2 * i + 1] : 0;
+    }
+    return result;
+}
+
+static void convert(const arithmetic *a, int m, const double *x, const int *shifts, void *numbers)
+{
+    double *y = numbers;
+    for (int i = 0; i < m; i++, y += a->words) {
+        uint64_t bits = (uint64_t)(shifts[i] + 1023) << 52;
+        double factor;
+        memcpy(&factor, &bits, sizeof factor);
+        double scaled = abs(shifts[i]) < 1023 ? x[i] * factor : ldexp(x[i], shifts[i]);
+        y[a->words - 1] = 0;
+        y[0] = x[i] == 0 ? 0 : fabs(scaled) < FLOOR ? FLOOR : scaled;
+    }
+}
+
+/* Numbers first .. first + rows - 1. It is compiled anew for each constant words and rows. */
+static inline __attribute__((always_inline)) void combine_lanes(int words, int first, int rows, int count, const term *terms,
+                                                                const double *weights, const double *noise, double *y)
+{
+    y += first * words;
+    pair sum = load(y, words, rows);
+    vector bound = absolute(sum.high);
+    for (int t = 0; t < count; t++) {
+        pair x = load((const double *)terms[t].column + first * words, words, rows);
+        vector high = repeated(weights[2 * t]), low = repeated(weights[2 * t + 1]);
+        /* As exact_sum, with the product's own error taken in. */
+        vector product = x.high * high, next = sum.high + product, part = next - sum.high;
+        vector rest = multiply_add(x.high, low, multiply_add(x.low, high, product_minus(x.high, high, part)));
+        if (words == 2)
+            sum.low += (sum.high - (next - part)) + rest;
+        sum.high = next;
+        bound += absolute(product);
+    }
+
+    vector size = bound * (words == 2 ? 0x1p-104 : 0x1p-52) + (vector)((bound != 0) & (bit_vector)repeated(FLOOR));
+    size *= load(noise, 1, LANES).high;
+    sum = exact_sum(sum.high, sum.low);
+    sum = exact_sum(sum.high, sum.low + size);
+    EACH_LANE if (NUMBER_IN(l, words) < rows) {
+        y[NUMBER_IN(l, words) * words + words - 1] = sum.low[l];
+        y[NUMBER_IN(l, words) * words] = sum.high[l];
+    }
+}
+
+static inline __attribute__((always_inline)) void combine(int words, arithmetic *a, int m, int count, const term *terms,
+                                                          double *y)
+{
+    enum { STRIP = 256 };
+    double weights[2 * MOST_TERMS], noise[STRIP];
+    for (int t = 0; t < count; t++) {
+        const double *weight = terms[t].weight;
+        weights[2 * t] = terms[t].sign * weight[0];
+        weights[2 * t + 1] = terms[t].sign * weight[words - 1];
+    }
+    for (int i = 0; i < m; i += LANES) {
+        if (i % STRIP == 0)
+            draw(&a->drawn, m - i < STRIP ? (m - i + LANES - 1) / LANES * LANES : STRIP, noise);
+        if (m - i >= LANES)
+            combine_lanes(words, i, LANES, count, terms, weights, noise + i % STRIP, y);
+        else
+            combine_lanes(words, i, m - i, count, terms, weights, noise + i % STRIP, y);
+    }
+}
+
+static void combine_single(arithmetic *a, int m, int count, const term *terms, void *y)
+{
+    combine(1, a, m, count, terms, y);
+}
+
+static void combine_pairs(arithmetic *a, int m, int count, const term *terms, void *y)
+{
+    combine(2, a, m, count, terms, y);
+}
+
+static void negate(const arithmetic *a, int m, void *numbers)
+{
+    double *x = numbers;
+    for (int i = 0; i < m * a->words; i++)
+        x[i] = 0 - x[i];
+}
+
+static void invert(const arithmetic *a, const void *number, void *result)
+{
+    const double *x = number;
+    double *y = result;
+    y[0] = 1 / x[0];
+    if (a->words == 2) {
+        vector excess = product_minus(repeated(x[0]), repeated(y[0]), repeated(1));
+        y[1] = -y[0] * (excess[0] + x[1] * y[0]);
+    }
+}
+
+/* The bits of a double, read as an integer, follow its logarithm. */
+static void measure(const arithmetic *a, int m, const void *numbers, double *sizes)
+{
+    const double *x = numbers;
+    for (int i = 0; i < m; i++, x += a->words) {
+        uint64_t bits;
+        memcpy(&bits, x, sizeof bits);
+        double size = bits << 1 ? (int32_t)(bits << 1 >> 33) * 0x1p-20 - 1023 : NO_SIZE;
+        sizes[i] = size > sizes[i] ? size : sizes[i];
+    }
+}
+
+static double approximate(const arithmetic *a, const void *number, int64_t *power)
+{
+    (void)a;
+    *power = 0;
+    return *(const double *)number;
+}
+
+void pfaffian_use_doubles(arithmetic *a, int words)
+{
+    static const operations single = {convert, combine_single, negate, invert, measure, approximate};
+    static const operations pairs = {convert, combine_pairs, negate, invert, measure, approximate};
+    a->operations = words == 1 ? &single : &pairs;
+    a->words = words;
+    a->bits = 53 * words;
+}
