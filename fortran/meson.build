@@ -1,5 +1,17 @@
 subdir('blas')
 
+gmp = dependency('gmp', required: false)
+if not gmp.found()
+  gmp = cc.find_library('gmp', has_headers: 'gmp.h', required: false)
+endif
+if not gmp.found()
+  error('pfaffian needs GMP and its header (Debian, Ubuntu: apt-get install libgmp-dev; Red Hat: gmp-devel).')
+endif
+libraries = [blas, gmp, cc.find_library('m', required: false)]
+
+# Sums of two doubles are exact only if the compiler fuses no operations by itself.
+add_project_arguments(cc.get_supported_arguments('-ffp-contract=off', '-fopenmp-simd'), language: 'c')
+
 # -frecursive keeps local arrays off static storage, so that threads can share the code.
 add_project_arguments(fc.get_supported_arguments('-frecursive'), language: 'fortran')
 if get_option('checked')
@@ -45,7 +57,7 @@ endif
 library = library('pfaffian', sources,
   fortran_args: kernel_args,
   link_whole: f77,
-  dependencies: blas,
+  dependencies: libraries,
   version: meson.project_version(),
   install: true,
 )

@@ -15,8 +15,8 @@ import numpy as np
 from . import _inverse, _values
 from ._native import Array
 
-pfaffian = partial(_values.pfaffian, uplo="U", check_finite=False)
-slogpf = partial(_values.slogpf, uplo="U", check_finite=False)
+pfaffian = partial(_values.pfaffian, accuracy=np.inf, uplo="U", check_finite=False)
+slogpf = partial(_values.slogpf, accuracy=np.inf, uplo="U", check_finite=False)
 cofactors = partial(_inverse.cofactors, uplo="U", check_finite=False)
 inverse = _inverse.inverse_or_nan
 

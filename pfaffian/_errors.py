@@ -42,7 +42,7 @@ def raise_for(status: int, of_entries: bool = False) -> None:
     if status == _native.OUT_OF_RANGE and of_entries:
         warn("Entries of the result are beyond the range of its type; scale the input.")
     elif status == _native.OUT_OF_RANGE:
-        warn("A Pfaffian is beyond the range of its type and became infinity or zero; use slogpf.")
+        warn("A Pfaffian is beyond the range of its type and became infinity, zero or coarse; use slogpf.")
     elif status == _native.NO_MEMORY:
         raise MemoryError("There is not enough memory for the workspace of this matrix.")
     elif status == _native.SINGULAR:
@@ -53,6 +53,15 @@ def raise_for(status: int, of_entries: bool = False) -> None:
         raise ValueError("Every entry must be finite (no NaN or infinity).")
     else:
         raise ValueError(f"The Fortran library refused its arguments (status {status}).")
+
+
+def warn_inaccurate(error: float) -> None:
+    trust = f"its relative error may be {error:.0e}" if error < 1 else "not even its sign is sure"
+    warn(
+        f"A Pfaffian misses the accuracy that was asked for: {trust}. "
+        "Either that accuracy is finer than the type can hold, or the limit on digits or work "
+        "was reached. pfaffian_exact has no such limits."
+    )
 
 
 def warn(message: str) -> None:

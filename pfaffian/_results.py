@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import cmath
-import math
 from typing import Any, NamedTuple, cast
 
 import numpy as np
@@ -44,16 +42,6 @@ class Product(NamedTuple):
     def undefined(cls, dtype: np.dtype[Any]) -> Product:
         return cls(dtype, complex(np.nan, np.nan) if dtype.kind == "c" else np.nan, 0)
 
-    def times(self, sign: int, power: int) -> Product:
-        return Product(self.dtype, sign * self.mantissa, self.power + power)
-
-    def agrees_with(self, other: Product, tolerance: float) -> bool:
-        """Two zeros do not agree: both may have underflowed."""
-        if not (self.mantissa and other.mantissa):
-            return False
-        log_ratio = cmath.log(self.mantissa / other.mantissa) + (self.power - other.power) * math.log(2)
-        return abs(log_ratio) <= tolerance
-
     def value(self) -> np.inexact[Any]:
         value, _, status = KERNELS[self.dtype].report(self.mantissa, self.power, False)
         _errors.raise_for(status)
@@ -62,6 +50,24 @@ class Product(NamedTuple):
     def slog(self) -> SlogpfResult:
         sign, logabs, _ = KERNELS[self.dtype].report(self.mantissa, self.power, True)
         return SlogpfResult(self.dtype.type(sign), REAL_TYPE[self.dtype].type(logabs))
+
+
+class Request(NamedTuple):
+    """What a caller wants of a band or sparse matrix: the value, or the sign and the logarithm."""
+
+    accuracy: float
+    logarithmic: bool
+
+    def known(self, product: Product) -> tuple[Any, Any]:
+        return product.slog() if self.logarithmic else (product.value(), None)
+
+    def computed(
+        self, dtype: np.dtype[Any], value: complex, logabs: float, shortfall: float, status: int
+    ) -> tuple[Any, Any]:
+        _errors.raise_for(status)
+        if shortfall:
+            _errors.warn_inaccurate(shortfall)
+        return dtype.type(value), REAL_TYPE[dtype].type(logabs)
 
 
 class Decomposition:

@@ -14,7 +14,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from . import _native
+from . import _native, _progress
 from ._native import Array
 
 # About a quarter of a millisecond of work, which is what starting a thread costs.
@@ -55,19 +55,26 @@ def for_chunks(count: int, n: int, item_bytes: int, work: Callable[[int, int], i
             except Exception as error:
                 errors[chunk] = error
 
-    helpers = []
+    def assist() -> None:
+        _progress.this_thread.abandoned = abandoned
+        drain()
+
+    helpers, abandoned = [], threading.Event()
     try:
         # Without room for another thread, the ones that run do the work.
         with contextlib.suppress(RuntimeError):
             for _ in range(min(_native.thread_count(), chunks) - 1 if n <= _native.SMALL_ORDER else 0):
-                helper = threading.Thread(target=drain)
+                helper = threading.Thread(target=assist)
                 helper.start()
                 helpers.append(helper)
         drain()
+        for helper in helpers:
+            helper.join()
     except BaseException as interruption:
         errors[-1] = interruption
-    for helper in helpers:
-        helper.join()
+        abandoned.set()
+        for helper in helpers:
+            helper.join()
     if errors:
         raise errors[min(errors)]
     return max(statuses)

@@ -9,10 +9,12 @@ import numpy as np
 from . import _errors, _native, _sparse, _stacks
 from ._exact import pfaffian_exact
 from ._exact.logarithm import sign_and_logarithm
-from ._input import Uplo, as_array, choice, is_sparse, triangle
+from ._input import Uplo, accuracy_code, as_array, choice, is_sparse, triangle
 from ._input.dense import Matrices
 from ._input.exact import is_exact_matrix
-from ._results import REAL_TYPE, SlogpfResult
+from ._input.integers import tails
+from ._native import Array
+from ._results import REAL_TYPE, Request, SlogpfResult
 
 Method = Literal["auto", "aitken", "householder"]
 _AUTO = _native.METHODS["auto"]
@@ -21,6 +23,7 @@ _AUTO = _native.METHODS["auto"]
 def pfaffian(
     a: object,
     *,
+    accuracy: float | None = None,
     method: Method = "auto",
     uplo: Uplo = None,
     rtol: float | None = None,
@@ -34,9 +37,14 @@ def pfaffian(
     a : (..., n, n) array_like, or one SciPy sparse matrix
         Real or complex, with ``a.T == -a`` (no conjugation). SymPy and mpmath matrices and object
         arrays go to `pfaffian_exact`.
+    accuracy : float, optional
+        The largest relative error to accept in the Pfaffian of the entries as stored. The default is
+        ``1e-8 * max(1, n / 1000)`` in double precision and 0.1 in single. A matrix in doubt is
+        computed again with more digits, and a singular one gives exactly 0; a RuntimeWarning tells
+        if that failed. `numpy.inf` makes one pass without a check.
     method : {"auto", "aitken", "householder"}
         "auto" is blocked elimination with partial pivoting, guarded against growth. "aitken" uses
-        full pivoting throughout, and "householder" uses reflections.
+        full pivoting throughout, and "householder" uses reflections. This chooses the first pass.
     uplo : {None, "U", "L"}
         None checks that `a` is skew-symmetric and uses its upper triangle. "U" or "L" reads only
         that strict triangle.
@@ -65,12 +73,13 @@ def pfaffian(
     >>> float(pfaffian([[0, -3], [3, 0]]))
     -3.0
     """
-    return _evaluate(a, False, method, uplo, rtol, check_finite, overwrite_a)[0]
+    return _evaluate(a, False, accuracy, method, uplo, rtol, check_finite, overwrite_a)[0]
 
 
 def slogpf(
     a: object,
     *,
+    accuracy: float | None = None,
     method: Method = "auto",
     uplo: Uplo = None,
     rtol: float | None = None,
@@ -96,12 +105,13 @@ def slogpf(
     >>> print(sign, round(logabspf, 2))
     -1.0 690.78
     """
-    return SlogpfResult(*_evaluate(a, True, method, uplo, rtol, check_finite, overwrite_a))
+    return SlogpfResult(*_evaluate(a, True, accuracy, method, uplo, rtol, check_finite, overwrite_a))
 
 
 def _evaluate(
     given: Any,
     logarithmic: bool,
+    accuracy: float | None,
     method: str,
     uplo: Uplo,
     rtol: float | None,
@@ -110,40 +120,55 @@ def _evaluate(
 ) -> tuple[Any, Any]:
     """Sends each kind of matrix its way. Returns the value, or the sign and the logarithm."""
     code = _AUTO if method == "auto" else choice("method", method, _native.METHODS)
-    if type(given) is not np.ndarray or given.dtype.hasobject:
+    wanted = 0.0 if accuracy is None else accuracy_code(accuracy)
+    entries, lost = given, None
+    if type(given) is not np.ndarray or given.dtype not in _native.KERNELS:
         if is_sparse(given):
-            product = _sparse.evaluate(given, method, uplo, rtol, check_finite)
-            return product.slog() if logarithmic else (product.value(), None)
+            return _sparse.evaluate(given, Request(wanted, logarithmic), method, uplo, rtol, check_finite)
         if not is_exact_matrix(given):
-            given = as_array(given, "a", triangle(uplo))
-        if is_exact_matrix(given):
+            entries = as_array(given, "a", triangle(uplo))
+        if is_exact_matrix(entries):
             if rtol is not None or method == "householder":
                 raise ValueError('rtol and method="householder" have no meaning for exact entries.')
-            value = pfaffian_exact(given, uplo=uplo)
+            value = pfaffian_exact(entries, uplo=uplo)
             return sign_and_logarithm(value) if logarithmic else (value, None)
+        lost = tails(given, entries)
 
-    a = Matrices(given, uplo, rtol, check_finite, overwrite_a)
-    if a.array.ndim > 2 or not 0 < a.n <= _native.SMALL_ORDER:
-        return _evaluate_stack(a, code, logarithmic)
+    a = Matrices(entries, uplo, rtol, check_finite, overwrite_a)
+    if lost or a.array.ndim > 2 or not 0 < a.n <= _native.SMALL_ORDER:
+        return _evaluate_stack(a, lost or [], code, wanted, logarithmic)
     array, layout, _ = a.for_fortran(a.array)
-    value, logabs, status = a.kernels.value(array, layout, a.rtol, code, logarithmic)
+    value, logabs, shortfall, status = a.kernels.value(array, layout, a.rtol, code, wanted, logarithmic)
     if status:
         a.complain(status)
+    if shortfall:
+        _errors.warn_inaccurate(shortfall)
     return a.dtype.type(value), REAL_TYPE[a.dtype].type(logabs) if logarithmic else None
 
 
-def _evaluate_stack(a: Matrices, method: int, logarithmic: bool) -> tuple[Any, Any]:
+def _evaluate_stack(
+    a: Matrices, lost: list[Array], method: int, accuracy: float, logarithmic: bool
+) -> tuple[Any, Any]:
     shape = a.array.shape[:-2]
     if a.n == 0:
         return np.ones(shape, a.dtype)[()], np.zeros(shape, REAL_TYPE[a.dtype])[()]
     values = np.empty(shape, a.dtype)
     logabs = np.empty(shape if logarithmic else (), REAL_TYPE[a.dtype])
-    large = a.n > _native.SMALL_ORDER
+    in_place = a.n > _native.SMALL_ORDER and not lost
+    shortfalls = {0.0}
 
     def work(start: int, stop: int) -> int:
-        array, layout, expendable = a.for_fortran(_stacks.take(a.array, start, stop))
-        kernel = a.kernels.values_in_place if large and expendable else a.kernels.values
-        found, logs, status, culprit = kernel(array, layout, a.rtol, method, logarithmic, not a.check_finite)
+        block = _stacks.take(a.array, start, stop)
+        if lost:
+            block = np.concatenate([block, *(_stacks.take(tail, start, stop) for tail in lost)])
+        array, layout, expendable = a.for_fortran(block)
+        if lost:
+            array = array.reshape(a.n, a.n, stop - start, -1, order="F")
+        kernel = a.kernels.values_in_place if in_place and expendable else a.kernels.values
+        found, logs, shortfall, status, culprit = kernel(
+            array, layout, a.rtol, method, accuracy, logarithmic, not a.check_finite
+        )
+        shortfalls.add(shortfall)
         if status > _native.OUT_OF_RANGE:
             a.complain(status, start + culprit - 1)
         values.reshape(-1)[start:stop] = found
@@ -151,11 +176,13 @@ def _evaluate_stack(a: Matrices, method: int, logarithmic: bool) -> tuple[Any, A
             logabs.reshape(-1)[start:stop] = logs
         return status
 
-    if large and a.overwrite and a.is_contiguous() and values.size:
+    if in_place and a.overwrite and a.is_contiguous() and values.size:
         # One call, so that every matrix is checked before any is destroyed.
         status = work(0, values.size)
     else:
         a.overwrite = False
         status = _stacks.for_chunks(values.size, a.n, a.n**2 * a.dtype.itemsize, work)
     _errors.raise_for(status)
+    if max(shortfalls):
+        _errors.warn_inaccurate(max(shortfalls))
     return values[()], logabs[()]

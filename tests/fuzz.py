@@ -87,6 +87,10 @@ class Inputs:
             lambda: self.pick(a[..., 1:], a.ravel(), a[None], a.real.astype(np.int8)),
         )()
 
+    def accuracy(self, n):
+        """Large matrices get one pass, as more digits could take minutes."""
+        return self.pick(None, None, 1e-15, np.inf) if n < 30 else np.inf
+
     def options(self):
         return {
             "uplo": self.pick(None, "U", "L"),
@@ -97,11 +101,19 @@ class Inputs:
 
 def stacks(g, n, dtype):
     a = g.disguise(g.matrix(n, dtype, g.pick((), (0,), (2,), (9,), (2, 9)) if n < 80 else g.pick((), (2,))))
-    yield lambda: g.pick(pf.pfaffian, pf.slogpf)(a, method=g.pick("auto", *METHODS), **g.options())
+    yield lambda: g.pick(pf.pfaffian, pf.slogpf)(
+        a, accuracy=g.accuracy(n), method=g.pick("auto", *METHODS), **g.options()
+    )
     # The public functions work in place only on large matrices.
     in_place = _native.KERNELS[np.dtype(dtype)].values_in_place
     yield lambda: in_place(
-        g.matrix(n, dtype, (2,)).T, g.pick(0, 1, 2, 3), g.pick(-1, 0.1), g.pick(0, 1, 2), 1, 1
+        g.matrix(n, dtype, (2,)).T,
+        g.pick(0, 1, 2, 3),
+        g.pick(-1, 0.1),
+        g.pick(0, 1, 2),
+        g.accuracy(n) or 0,
+        1,
+        1,
     )
     yield lambda: g.pick(pf.inv, pf.cofactors)(a, **g.options())
     yield lambda: pf.solve(a, g.disguise(g.numbers((n, g.pick(0, 1, 70)), g.pick(*DTYPES))), **g.options())
@@ -145,13 +157,16 @@ def structured(g, n, dtype):
     n = n if n < 80 else 2 * n
     ab = g.numbers((g.pick(1, 2, 3, 6, 20), min(n, 80)), dtype)
     ab[0] = 0
-    yield lambda: pf.slogpf_banded(g.disguise(ab), True)
+    yield lambda: pf.slogpf_banded(g.disguise(ab), True, accuracy=g.pick(None, 1e-15))
     _sparse.NARROW = g.pick(0, 32)
     # Large ones are plain, as more digits would take minutes.
     entries = g.numbers((n, n), dtype) if n < 30 else g.rng.standard_normal((n, n)).astype(dtype)
     a = scipy.sparse.coo_array(entries * (g.rng.random((n, n)) < g.pick(4, 8, 30) / (n + 1)))
     yield lambda: pf.slogpf(a, uplo=g.pick("U", "L"), check_finite=False)
     integers = g.rng.integers(-9, 10, (n % 70,) * 2) * g.pick(1, 2**40)
+    yield lambda: pf.slogpf(
+        g.pick(np.asarray, scipy.sparse.csr_array)(integers << 19 | 1), uplo="U", accuracy=1e-15
+    )
     yield lambda: pf.pfaffian_exact(integers, uplo="U", modulus=g.pick(None, 2, 101, 12))
 
 

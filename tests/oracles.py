@@ -1,12 +1,16 @@
 """Answers that owe nothing to the library, and matrices whose Pfaffian is known."""
 
+import itertools
+import math
 import subprocess
 import sys
+from fractions import Fraction
 from functools import cache
 
 import numpy as np
 import scipy.linalg
 import scipy.sparse
+import scipy.special
 
 DTYPES = [np.float32, np.float64, np.complex64, np.complex128]
 DOUBLES = [np.float64, np.complex128]
@@ -64,6 +68,33 @@ def expansion(a):
     return minor(tuple(range(len(rows))))
 
 
+def rational_pfaffian(a):
+    """The real and imaginary part for the entries as stored, by elimination in Gaussian integers.
+
+    After each step an entry is a minor, so the division by the previous pivot is exact.
+    """
+    parts = [[[Fraction(getattr(x, part)) for x in row] for row in a.tolist()] for part in ("real", "imag")]
+    unit = max(x.denominator for part in parts for row in part for x in row)
+    re, im = (np.array([[int(x * unit) for x in row] for row in part], object) for part in parts)
+    sign, last = 1, (1, 0)
+
+    def times(x, y):
+        return x[0] * y[0] - x[1] * y[1], x[0] * y[1] + x[1] * y[0]
+
+    while len(re):
+        p = next((j for j in range(1, len(re)) if re[0, j] or im[0, j]), None)
+        if p is None:
+            return Fraction(0), Fraction(0)
+        rest = [j for j in range(1, len(re)) if j != p]
+        pivot, block = (re[0, p], im[0, p]), np.ix_(rest, rest)
+        kept = times(pivot, (re[block], im[block]))
+        cross = times((re[p, rest, None], im[p, rest, None]), (re[0, rest], im[0, rest]))
+        total = times([x + y - y.T for x, y in zip(kept, cross, strict=True)], (last[0], -last[1]))
+        re, im = (x // (last[0] ** 2 + last[1] ** 2) for x in total)
+        sign, last = sign * (1 if p % 2 else -1), pivot
+    return tuple(Fraction(sign * x, unit ** (len(a) // 2)) for x in last)
+
+
 def permutation_sign(perm):
     perm, sign = list(perm), 1
     for i in range(len(perm)):
@@ -103,6 +134,46 @@ def dimers(length):
 def log_dimer_count(length):
     squares = 4 * np.cos(np.pi * np.arange(1, length // 2 + 1) / (length + 1)) ** 2
     return np.log(squares[:, None] + squares).sum()
+
+
+def aztec_diamond(order):
+    """Its sparse Kasteleyn matrix, and the logarithm of its 2**(order (order + 1) / 2) tilings."""
+    distance = np.abs(np.arange(2 * order) - order + 0.5)
+    inside = np.flatnonzero(distance[:, None] + distance <= order)
+    return dimers(2 * order)[inside][:, inside], order * (order + 1) / 2 * math.log(2)
+
+
+def spin_glass(horizontal, vertical):
+    """Four vertices a site; the Pfaffian sums the weights of all closed loops of bonds."""
+    sites = 4 * np.arange(len(horizontal) ** 2).reshape(len(horizontal), -1)
+    city = [[0, -1, 1, -1], [0, 0, -1, 1], [0, 0, 0, -1], [0, 0, 0, 0]]
+    upper = scipy.sparse.lil_array(scipy.sparse.kron(scipy.sparse.eye(sites.size), city))
+    upper[sites[:, :-1].ravel(), sites[:, 1:].ravel() + 2] = horizontal.ravel()
+    upper[sites[:-1].ravel() + 1, sites[1:].ravel() + 3] = vertical.ravel()
+    return scipy.sparse.csr_array(upper - upper.T)
+
+
+def log_loop_sum(horizontal, vertical):
+    """Loops are the walls between spins on the faces, so a transfer matrix sums them without cancellation."""
+    spins = np.array(list(itertools.product([0, 1], repeat=len(horizontal) - 1)))
+    padded = np.pad(spins, ((0, 0), (1, 1)))
+    walls = padded[:, 1:] != padded[:, :-1]
+    logs = np.where(spins.any(axis=1), -np.inf, 0)
+    for y, row in enumerate(np.log(horizontal)):
+        logs = scipy.special.logsumexp(logs[:, None] + (spins[:, None] != spins) @ row, axis=0)
+        logs += walls @ np.log(vertical[y]) if y < len(vertical) else 0
+    return logs[0]
+
+
+def band_storage(a, b, lower):
+    """With NaN in the corner that is not read, unless the entries are integers."""
+    ab = np.full((b + 1, len(a)), np.nan if a.dtype.kind in "fc" else 0, a.dtype)
+    for d in range(min(b + 1, len(a))):
+        if lower:
+            ab[d, : len(a) - d] = a.diagonal(-d)
+        else:
+            ab[b - d, d:] = a.diagonal(d)
+    return ab
 
 
 def assert_slog(found, sign, logabs, tolerance):

@@ -13,19 +13,6 @@ subroutine match_perfectly(n, starts, entries, neighbours, weights, mate, status
    call match(n, starts, neighbours, weights, mate, status, poll)
 end subroutine match_perfectly
 
-subroutine assignment_shifts(n, starts, entries, neighbours, sizes, shifts, status)
-   use pfaffian_graph_scaling, only: scale_by_assignment
-   use pfaffian_host, only: poll
-   implicit none
-   !f2py threadsafe
-   !f2py intent(hide) n, entries
-   integer, intent(in) :: n, starts(n + 1), entries, neighbours(entries)
-   real(kind=8), intent(in) :: sizes(entries)
-   integer, intent(out) :: shifts(n), status
-
-   call scale_by_assignment(n, starts, neighbours, sizes, shifts, status, poll)
-end subroutine assignment_shifts
-
 subroutine plan_fronts(n, starts, entries, neighbours, order, fronts, ends, children, peak, status)
    use pfaffian_graph_fronts, only: plan => plan_fronts
    implicit none

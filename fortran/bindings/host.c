@@ -1,6 +1,5 @@
 /* What the entry points need from the process that hosts them. */
 #include <Python.h>
-#include <fenv.h>
 #include <stdio.h>
 #include <time.h>
 
@@ -9,8 +8,21 @@ int OPENBLAS(get_num_threads)(void);
 char *OPENBLAS(get_config)(void);
 #endif
 
-/* Lets Python run its signal handlers. If one raises, f2py passes the exception on. Waiting for
- * the GIL can take milliseconds, so it is asked for a few times a second at most. */
+/* Calls a function of pfaffian._progress, which lets Python run its signal handlers too. If that
+ * raises, f2py passes the exception on. */
+static int raises(const char *name, const char *format, int n, int bits, double error)
+{
+    PyGILState_STATE state = PyGILState_Ensure();
+    PyObject *module = PyErr_CheckSignals() ? NULL : PyImport_ImportModule("pfaffian._progress");
+    PyObject *result = module ? PyObject_CallMethod(module, name, format, n, bits, error) : NULL;
+    int raised = result == NULL;
+    Py_XDECREF(result);
+    Py_XDECREF(module);
+    PyGILState_Release(state);
+    return raised;
+}
+
+/* Waiting for the GIL can take milliseconds, so it is asked for a few times a second at most. */
 int pfaffian_interrupted(void)
 {
     static _Thread_local double asked_at;
@@ -20,20 +32,12 @@ int pfaffian_interrupted(void)
     if (now - asked_at < 0.2)
         return 0;
     asked_at = now;
-
-    int rounding = fegetround();
-    fesetround(FE_TONEAREST);
-    PyGILState_STATE state = PyGILState_Ensure();
-    int raised = PyErr_CheckSignals() != 0;
-    PyGILState_Release(state);
-    fesetround(rounding);
-    return raised;
+    return raises("check", NULL, 0, 0, 0);
 }
 
-/* For this thread: up if direction is positive, down if negative, and else to nearest. */
-void pfaffian_round(int direction)
+int pfaffian_report_step(int n, int bits, double error)
 {
-    fesetround(direction > 0 ? FE_UPWARD : direction < 0 ? FE_DOWNWARD : FE_TONEAREST);
+    return raises("report", "iid", n, bits, error);
 }
 
 int pfaffian_has_avx2(void)

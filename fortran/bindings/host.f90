@@ -1,10 +1,11 @@
 !> The functions of host.c, and the compiler's name.
 module pfaffian_host
-   use, intrinsic :: iso_c_binding, only: c_int, c_char
+   use, intrinsic :: iso_c_binding, only: c_int, c_char, c_double
    use, intrinsic :: iso_fortran_env, only: compiler_version
+   use pfaffian_base, only: refinement_step
    implicit none
    private
-   public :: poll, host_round, host_has_avx2, host_blas_threads, host_blas_name
+   public :: poll, host_has_avx2, host_blas_threads, host_blas_name
 
    character(*), parameter, public :: compiler_name = compiler_version()
 
@@ -14,11 +15,12 @@ module pfaffian_host
          implicit none
       end function host_interrupted
 
-      subroutine host_round(direction) bind(c, name="pfaffian_round")
-         import :: c_int
+      integer(c_int) function host_report_step(n, bits, error) bind(c, name="pfaffian_report_step")
+         import :: c_int, c_double
          implicit none
-         integer(c_int), value, intent(in) :: direction
-      end subroutine host_round
+         integer(c_int), value, intent(in) :: n, bits
+         real(c_double), value, intent(in) :: error
+      end function host_report_step
 
       integer(c_int) function host_has_avx2() bind(c, name="pfaffian_has_avx2")
          import :: c_int
@@ -40,8 +42,14 @@ module pfaffian_host
 
 contains
 
-   logical function poll()
-      poll = host_interrupted() /= 0
+   logical function poll(step)
+      type(refinement_step), intent(in), optional :: step
+
+      if (present(step)) then
+         poll = host_report_step(step%n, step%bits, step%error) /= 0
+      else
+         poll = host_interrupted() /= 0
+      end if
    end function poll
 
 end module pfaffian_host

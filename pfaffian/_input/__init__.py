@@ -45,6 +45,15 @@ def tolerance(rtol: object, dtype: np.dtype[Any]) -> float:
     raise ValueError(f"rtol must be None or a non-negative number, not {rtol!r}.")
 
 
+def accuracy_code(accuracy: object) -> float:
+    """As the library takes it, where 0 stands for the default."""
+    if accuracy is None:
+        return 0.0
+    if isinstance(accuracy, (float, Real)) and not isinstance(accuracy, bool) and float(accuracy) > 0:
+        return float(accuracy)
+    raise ValueError(f"accuracy must be None, a positive number or numpy.inf, not {accuracy!r}.")
+
+
 def is_sparse(a: object) -> bool:
     sparse = sys.modules.get("scipy.sparse")
     return sparse is not None and bool(sparse.issparse(a))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -9,26 +10,30 @@ import numpy as np
 from .. import _errors
 from .._native import KERNELS, Array
 from . import as_array, require_countable, tolerance, working_type
+from .integers import tails
 
 
-def lower_band(ab: Any, lower: bool) -> tuple[Array, bool]:
-    """A checked copy in which band[j, d] is the entry (j + d, j), and whether it is badly scaled.
+def lower_band(given: Any, lower: bool) -> tuple[Array, float]:
+    """A checked copy in which band[:, j, d] adds up to the entry (j + d, j), and its largest magnitude.
 
     Upper storage is read backwards, which gives the matrix in reverse order.
     """
-    ab = as_array(ab, "ab")
+    ab = entries = as_array(given, "ab")
+    if ab.dtype.kind == "O" and all(isinstance(x, Integral) and abs(int(x)) < 2**1023 for x in ab.flat):
+        ab = ab.astype(float)
     dtype = working_type(ab.dtype, "ab")
     if ab.ndim != 2 or not len(ab):
         raise np.linalg.LinAlgError(f"ab must have the shape (b + 1, n), but its shape is {ab.shape}.")
     n = ab.shape[1]
     if n == 0:
-        return np.empty((0, 1), dtype), False
+        return np.empty((1, 0, 1), dtype), 0.0
     require_countable(n)
 
-    band = _transposed((ab if lower else ab[::-1, ::-1])[:n], dtype)
-    for d in range(1, band.shape[1]):
-        band[n - d :, d] = 0
-    finite, top, badly_scaled = KERNELS[dtype].survey_entries(band.T)
+    terms = _transposed([(x if lower else x[::-1, ::-1])[:n] for x in (ab, *tails(given, entries))], dtype)
+    for d in range(1, terms.shape[2]):
+        terms[:, n - d :, d] = 0
+    band = terms[0]
+    finite, top = KERNELS[dtype].survey_entries(band.T)
     if not finite:
         j, d = np.argwhere(~np.isfinite(band))[0]
         index = (d, j) if lower else (len(ab) - 1 - d, n - 1 - j)
@@ -38,13 +43,15 @@ def lower_band(ab: Any, lower: bool) -> tuple[Array, bool]:
         j = int(np.abs(diagonal.astype(dtype)).argmax())
         hint = f"The {'first' if lower else 'last'} row of ab is the diagonal, with lower={lower}."
         raise _errors.not_skew((), j, j, diagonal[j], diagonal[j], hint)
-    return band, bool(badly_scaled)
+    return terms, top
 
 
-def _transposed(ab: Array, dtype: np.dtype[Any]) -> Array:
+def _transposed(terms: list[Array], dtype: np.dtype[Any]) -> Array:
     """In pieces that fit the cache, which is several times faster."""
-    band = np.empty(ab.shape[::-1], dtype)
-    step = max(64, 2**14 // len(ab))
-    for start in range(0, len(band), step):
-        band[start : start + step] = ab[:, start : start + step].T
-    return band
+    diagonals, n = terms[0].shape
+    bands = np.empty((len(terms), n, diagonals), dtype)
+    step = max(64, 2**14 // diagonals)
+    for band, ab in zip(bands, terms, strict=True):
+        for start in range(0, n, step):
+            band[start : start + step] = ab[:, start : start + step].T
+    return bands

@@ -9,11 +9,16 @@ from scipy.sparse import csr_array, tril, triu
 
 from .. import _errors, _input, _native
 from .._results import Product
-from . import skewness
+from . import integers, skewness
 
 
-def skew_matrix(a: Any, method: str, uplo: object, rtol: object, check_finite: bool) -> csr_array | Product:
-    """A copy with both triangles and no stored zeros, or the Pfaffian if that is plain already."""
+def skew_matrix(
+    a: Any, method: str, uplo: object, rtol: object, check_finite: bool
+) -> list[csr_array] | Product:
+    """A copy with both triangles and no stored zeros, and then what it lost of large integers, if anything.
+
+    Or else the Pfaffian, if that is plain already.
+    """
     if method != "auto":
         raise ValueError(
             f'method="{method}" has no meaning for a sparse matrix; leave it out, or pass a.toarray().'
@@ -31,10 +36,7 @@ def skew_matrix(a: Any, method: str, uplo: object, rtol: object, check_finite: b
         rows, columns = np.searchsorted(names, rows), np.searchsorted(names, columns)
     size = n if names is None else len(names) + 1
     _input.require_countable(max(size, 2 * len(rows)))
-    # Converted before duplicates are summed, so that integers cannot wrap around.
-    matrix = csr_array(
-        (given.data[read].astype(dtype), (rows.astype(np.intc), columns.astype(np.intc))), (size, size)
-    )
+    matrix, *lost = _summed(given.data[read], (rows.astype(np.intc), columns.astype(np.intc)), size, dtype)
 
     def named(i: int, j: int) -> tuple[int, int]:
         return (i, j) if names is None else (int(names[i]), int(names[j]))
@@ -47,10 +49,20 @@ def skew_matrix(a: Any, method: str, uplo: object, rtol: object, check_finite: b
     if side is None and (fault := _least_skew(matrix, rtol)):
         i, j = fault
         raise _errors.not_skew((), *named(i, j), matrix[i, j], matrix[j, i], _hint(matrix))
-    half = tril(matrix, -1) if side == "L" else triu(matrix, 1)
-    matrix = csr_array(half - half.T)
-    matrix.eliminate_zeros()
-    return Product(dtype, float(n == 0), 0) if n % 2 or names is not None or not matrix.nnz else matrix
+    halves = [tril(x, -1) if side == "L" else triu(x, 1) for x in (matrix, *lost)]
+    terms = [csr_array(half - half.T) for half in halves]
+    terms[0].eliminate_zeros()
+    return Product(dtype, float(n == 0), 0) if n % 2 or names is not None or not terms[0].nnz else terms
+
+
+def _summed(data: _native.Array, places: Any, size: int, dtype: np.dtype[Any]) -> list[csr_array]:
+    """Integers are converted before duplicates are summed, so that they cannot wrap around."""
+    shape = size, size
+    if data.dtype.kind not in "iu" or np.abs(data.astype(float)).sum() < integers.EXACT:
+        return [csr_array((data.astype(dtype), places), shape)]
+    wide = data if data.itemsize == 8 else data.astype(np.int64)
+    high, low = (csr_array((half, places), shape) for half in integers.halves(wide))
+    return [csr_array((x, high.indices, high.indptr), shape) for x in integers.exact_sum(high.data, low.data)]
 
 
 def _largest(matrix: csr_array, measures: _native.Array) -> tuple[int, int, Any]:

@@ -4,52 +4,34 @@ from __future__ import annotations
 
 from typing import Any
 
-import numpy as np
-
-from .._native import Array
-from .._results import Product
+from .._results import Product, Request
 from .band import evaluate_band
-from .rows import Plan, Rows, eliminate_with_care
+from .rows import Rows
 
 # Up to this half-width, a band beats the set-up of an ordering.
 NARROW = 32
 
 
-def evaluate(a: Any, method: str, uplo: str | None, rtol: float | None, check_finite: bool) -> Product:
+def evaluate(
+    a: Any, request: Request, method: str, uplo: str | None, rtol: float | None, check_finite: bool
+) -> tuple[Any, Any]:
+    # These need SciPy, which band matrices do not.
     from scipy.sparse.csgraph import reverse_cuthill_mckee
 
     from .._input.sparse import skew_matrix
     from . import fronts
-    from .ordering import permuted, rows_of
 
-    matrix = skew_matrix(a, method, uplo, rtol, check_finite)
-    if isinstance(matrix, Product):
-        return matrix
-    sign = 1
-    if _distances(rows_of(matrix)).max() > NARROW:
+    terms = skew_matrix(a, method, uplo, rtol, check_finite)
+    if isinstance(terms, Product):
+        return request.known(terms)
+    rows = Rows(*terms)
+    del terms
+    if rows.distances().max() > NARROW:
         # Besides finding a hidden band, this puts neighbours near each other in memory.
-        matrix, sign = permuted(matrix, reverse_cuthill_mckee(matrix, symmetric_mode=True))
-    rows = rows_of(matrix)
+        rows.permute(reverse_cuthill_mckee(rows.matrix, symmetric_mode=True))
     mate = rows.perfect_matching()
     if mate is None:
-        product = Product(matrix.dtype, 0.0, 0)
-    elif _distances(rows).max() > NARROW:
-        product = fronts.evaluate(matrix, mate)
-    elif rows.is_badly_scaled():
-        product = eliminate_with_care(rows, Plan.chain(len(mate)))
-    else:
-        product = evaluate_band(_band(rows))
-    return product.times(sign, 0)
-
-
-def _distances(rows: Rows) -> Array:
-    """How far below the diagonal each entry is."""
-    return np.asarray(rows.row_of_each() - rows.columns)
-
-
-def _band(rows: Rows) -> Array:
-    distances = _distances(rows)
-    below = distances > 0
-    band = np.zeros((len(rows.starts) - 1, distances.max() + 1), rows.values.dtype)
-    band[rows.columns[below], distances[below]] = rows.values[below]
-    return band
+        return request.known(Product(rows.matrix.dtype, 0.0, 0))
+    if rows.distances().max() > NARROW:
+        return fronts.evaluate(rows, mate, request)
+    return evaluate_band(rows.band(), rows.magnitudes().max(), rows.sign, request)

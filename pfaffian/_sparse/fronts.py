@@ -6,37 +6,41 @@ import contextlib
 import math
 import os
 from pathlib import Path
+from typing import Any
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from .. import _errors, _native
 from .._native import Array
-from .._results import Product
-from .ordering import dissection_order, pair_graph, permuted, rows_of
-from .rows import Plan, eliminate, eliminate_with_care
+from .._results import Request
+from .ordering import dissection_order, pair_graph
+from .rows import Rows
 
 
-def evaluate(matrix: csr_array, mate: Array) -> Product:
+def evaluate(rows: Rows, mate: Array, request: Request) -> tuple[Any, Any]:
     """`mate` is a perfect matching. Its pairs move as one, which halves the graph to order and
     gives every front a pivot for each of its rows."""
     firsts = np.flatnonzero(np.arange(len(mate)) < mate)
     pairs = np.stack([firsts, mate[firsts]], axis=1)
-    pairs = pairs[dissection_order(pair_graph(matrix, pairs))]
-    graph = pair_graph(matrix, pairs)
+    pairs = pairs[dissection_order(pair_graph(rows, pairs))]
+    graph = pair_graph(rows, pairs)
     neighbours = graph.indices if graph.nnz else np.zeros(1, np.intc)
     order, count, ends, children, peak, status = _native.library.plan_fronts(graph.indptr, neighbours)
     _errors.raise_for(status)
 
-    needed = 4 * peak * matrix.dtype.itemsize
+    needed = 4 * peak * rows.matrix.dtype.itemsize
     too_large = MemoryError(f"The fill of this sparsity pattern needs about {needed / 1e9:,.1f} GB or more.")
     if needed > _memory_limit():
         raise too_large
-    matrix, sign = permuted(matrix, pairs[order].ravel())
+    rows.permute(pairs[order].ravel())
+    matrix, plan = rows.matrix, (2 * ends[:count], children[:count])
     try:
-        rows = rows_of(matrix)
-        route = eliminate_with_care if rows.is_badly_scaled() else eliminate
-        return route(rows, Plan(2 * ends[:count], children[:count])).times(sign, 0)
+        return request.computed(
+            matrix.dtype,
+            *_native.KERNELS[matrix.dtype].multifrontal(
+                matrix.indptr, matrix.indices, rows.terms().T, *plan, rows.sign, *request
+            ),
+        )
     except MemoryError:
         raise too_large from None
 

@@ -25,7 +25,7 @@ FORTRAN_LAYERS = [
 PACKAGE = Path(pfaffian.__file__).parent
 ADAPTERS = ["lowlevel", "jax", "torch"]
 PYTHON_LAYERS = [
-    ["_fortran", "_native", "_errors", "_results", "_stacks"],
+    ["_fortran", "_native", "_errors", "_results", "_progress", "_stacks"],
     ["_input"],
     ["_sparse"],
     ["_exact"],

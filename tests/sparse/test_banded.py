@@ -3,19 +3,9 @@ import math
 import numpy as np
 import pytest
 from oracles import assert_slog, dimers, eps, expansion, log_dimer_count, random, random_skew, skew, wright
+from oracles import band_storage as stored
 
 from pfaffian import NotSkewSymmetricError, pfaffian_banded, pfaffian_exact, slogpf, slogpf_banded
-
-
-def stored(a, b, lower):
-    """With NaN in the corner that is not read."""
-    ab = np.full((b + 1, len(a)), np.nan, np.result_type(a, np.float32))
-    for d in range(min(b + 1, len(a))):
-        if lower:
-            ab[d, : len(a) - d] = a.diagonal(-d)
-        else:
-            ab[b - d, d:] = a.diagonal(d)
-    return ab
 
 
 def banded(a, b):

@@ -1,10 +1,7 @@
-import itertools
-
 import numpy as np
 import pytest
 import scipy.linalg
 import scipy.sparse as sp
-import scipy.special
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from oracles import (
@@ -14,16 +11,17 @@ from oracles import (
     eps,
     expansion,
     log_dimer_count,
+    log_loop_sum,
     permutation_sign,
     random,
     random_skew,
     skew,
+    spin_glass,
     wright,
 )
 
 import pfaffian as pf
 from pfaffian import NotSkewSymmetricError, _sparse, pfaffian, pfaffian_exact, slogpf
-from pfaffian._results import Product
 
 
 @pytest.fixture(params=["band", "fronts"])
@@ -107,29 +105,6 @@ def test_rows_of_very_different_size(route, dtype):
     assert_slog(slogpf(sp.csr_array(a)), 1, log_dimer_count(20) + powers.sum() * np.log(2), 1e-9)
 
 
-def spin_glass(horizontal, vertical):
-    """Four vertices a site; the Pfaffian sums the weights of all closed loops of bonds."""
-    length = len(horizontal)
-    city = np.array([[0, -1, 1, -1], [0, 0, -1, 1], [0, 0, 0, -1], [0, 0, 0, 0]])
-    a = np.kron(np.eye(length**2), city)
-    for y, x in np.ndindex(length, length - 1):
-        a[4 * (y * length + x), 4 * (y * length + x + 1) + 2] = horizontal[y, x]
-        a[4 * (x * length + y) + 1, 4 * ((x + 1) * length + y) + 3] = vertical[x, y]
-    return a - a.T
-
-
-def log_loop_sum(horizontal, vertical):
-    """Loops are the walls between spins on the faces, so a transfer matrix sums them without cancellation."""
-    spins = np.array(list(itertools.product([0, 1], repeat=len(horizontal) - 1)))
-    padded = np.pad(spins, ((0, 0), (1, 1)))
-    walls = padded[:, 1:] != padded[:, :-1]
-    logs = np.where(spins.any(axis=1), -np.inf, 0)
-    for y, row in enumerate(np.log(horizontal)):
-        logs = scipy.special.logsumexp(logs[:, None] + (spins[:, None] != spins) @ row, axis=0)
-        logs += walls @ np.log(vertical[y]) if y < len(vertical) else 0
-    return logs[0]
-
-
 @pytest.mark.parametrize("beta", [1, 8, 20, 80])
 @pytest.mark.parametrize("kind", ["plus or minus", "gaussian"])
 def test_spin_glass_at_low_temperature(route, beta, kind):
@@ -142,16 +117,9 @@ def test_spin_glass_at_low_temperature(route, beta, kind):
 
 
 @pytest.mark.parametrize("dtype", [float, complex])
-def test_more_digits_give_the_same_value(route, dtype, monkeypatch):
-    monkeypatch.setattr(Product, "agrees_with", lambda self, other, tolerance: tolerance < 1e-10)
+def test_more_digits_give_the_same_value(route, dtype):
     a = pattern(80, 4, dtype) * 1e-100
-    assert_slog(slogpf(sp.csr_array(a)), *slogpf(a), 1e-10)
-
-
-def test_rounding_is_restored(route):
-    slogpf(sp.csr_array(pattern(80, 4) * 1e-100))
-    one, tiny = np.float64(1), np.float64(1e-30)
-    assert one + tiny == one - tiny == 1
+    assert_slog(slogpf(sp.csr_array(a), accuracy=1e-15), *slogpf(a), 1e-10)
 
 
 @pytest.mark.filterwarnings("ignore::scipy.sparse.SparseEfficiencyWarning")

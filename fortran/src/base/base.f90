@@ -1,9 +1,10 @@
 !> What every routine shares: the codes, which Python asks for by name, and the way to interrupt long work.
 module pfaffian_base
-   use, intrinsic :: iso_c_binding, only: c_int
+   use, intrinsic :: iso_c_binding, only: c_int, c_int64_t, c_double
+   use, intrinsic :: iso_fortran_env, only: dp => real64
    implicit none
    private
-   public :: allocation, blas_allocation, fatal, stop_request, must_stop
+   public :: allocation, blas_allocation, fatal, stop_request, must_stop, draw
 
    integer, parameter, public :: pf_success = 0
    integer, parameter, public :: pf_out_of_range = 1  ! the value is a signed infinity or zero
@@ -23,13 +24,24 @@ module pfaffian_base
    ! that triangle holds the entries above the matrix's diagonal.
    integer, parameter, public :: pf_lower = 1, pf_negate = 2
 
+   ! How closely a pass watches its error.
+   integer, parameter, public :: unwatched = 0, watched = 1, watched_closely = 2
+
    ! What to do with the factors of each matrix in a stack.
    integer, parameter, public :: pf_solve = 0, pf_invert = 1, pf_invert_or_nan = 2, pf_cofactors = 3
 
+   !> A finished step in the refinement of a matrix of order n. bits is 0 for the test for zero.
+   type, public :: refinement_step
+      integer :: n = 0, bits = 0
+      real(dp) :: error = 0
+   end type refinement_step
+
    abstract interface
-      !> Asked every so often during long work; true abandons it with pf_interrupted.
-      logical function stop_request()
+      !> Asked every so often during long work, and told of its steps. True abandons it with pf_interrupted.
+      logical function stop_request(step)
+         import :: refinement_step
          implicit none
+         type(refinement_step), intent(in), optional :: step
       end function stop_request
    end interface
 
@@ -38,6 +50,14 @@ module pfaffian_base
          import :: c_int
          implicit none
       end function memory_to_spare
+
+      subroutine draw(counter, count, x) bind(c, name="pfaffian_draw")
+         import :: c_int, c_int64_t, c_double
+         implicit none
+         integer(c_int64_t), intent(inout) :: counter
+         integer(c_int), value, intent(in) :: count
+         real(c_double), intent(out) :: x(count)
+      end subroutine draw
    end interface
 
 contains
@@ -68,11 +88,12 @@ contains
       fatal = status /= pf_success .and. .not. (status == pf_not_finite .and. nan_passes)
    end function fatal
 
-   logical function must_stop(poll)
+   logical function must_stop(poll, step)
       procedure(stop_request), optional :: poll
+      type(refinement_step), intent(in), optional :: step
 
       must_stop = .false.
-      if (present(poll)) must_stop = poll()
+      if (present(poll)) must_stop = poll(step)
    end function must_stop
 
 end module pfaffian_base

@@ -11,6 +11,9 @@ module pfaffian_graph_scaling
    integer, parameter :: none = -1
    real(dp), parameter :: unreached = huge(1.0_dp)
 
+   ! Any shifts are exact, and two of these can be added.
+   real(dp), parameter :: widest_shift = 2.0_dp**29
+
    !> Columns by distance, least first. A column is pushed again when its distance falls.
    type :: heap
       real(dp), allocatable :: keys(:)
@@ -69,7 +72,7 @@ contains
          if (must_stop(poll)) status = pf_interrupted
          if (status /= pf_success) return
       end do
-      shifts = nint((u + v)/2)
+      shifts = nint(max(-widest_shift, min(widest_shift, (u + v)/2)))
 
    contains
 

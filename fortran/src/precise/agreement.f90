@@ -1,0 +1,48 @@
+!> Judges a value by noisy runs: eliminations that add random errors of the size of their rounding.
+!>
+!> Such a run scatters around the true Pfaffian. If it lands very near the value in question, then
+!> either both are right or it did so by chance, and the margin makes that chance small.
+module pfaffian_agreement
+   use, intrinsic :: iso_fortran_env, only: dp => real64
+   use pfaffian_product_z, only: scaled_product, to_value
+   implicit none
+   private
+   public :: distance, add_run, is_open
+
+   type, public :: verdict
+      integer :: runs = 0
+      !> The greatest relative distance of a run from the value, and the error that this vouches for.
+      real(dp) :: spread = 0, error = huge(1.0_dp)
+   end type verdict
+
+   ! By the number of runs. Chance beats each less than once in a million.
+   real(dp), parameter :: margins(3) = [2.0_dp**16, 2.0_dp**8, 2.0_dp**5]
+
+contains
+
+   !> |x / y - 1|. Zero agrees with nothing, as it may come from underflow or cancellation.
+   pure real(dp) function distance(x, y)
+      type(scaled_product), intent(in) :: x, y
+
+      distance = abs(to_value(scaled_product(x%mantissa, x%power - y%power)) - y%mantissa)/abs(y%mantissa)
+      if (.not. distance <= huge(distance)) distance = huge(distance)
+   end function distance
+
+   pure subroutine add_run(so_far, run, value)
+      type(verdict), intent(inout) :: so_far
+      type(scaled_product), intent(in) :: run, value
+
+      so_far%runs = so_far%runs + 1
+      so_far%spread = max(so_far%spread, distance(run, value), epsilon(1.0_dp))
+      so_far%error = min(so_far%spread*margins(so_far%runs), huge(1.0_dp))
+   end subroutine add_run
+
+   !> Whether the value is not yet vouched for to this error, but one more run could help.
+   pure logical function is_open(so_far, target)
+      type(verdict), intent(in) :: so_far
+      real(dp), intent(in) :: target
+
+      is_open = so_far%error > target .and. so_far%spread <= target/margins(size(margins)) .and. so_far%runs < size(margins)
+   end function is_open
+
+end module pfaffian_agreement

@@ -1,0 +1,381 @@
+!> Aitken elimination within one dense front, in any arithmetic. The pivoting is that of front.fypp.
+!>
+!> A complex column is two real ones, so the arithmetics need only real operations.
+module pfaffian_precise_front
+   use, intrinsic :: iso_c_binding, only: c_loc
+   use, intrinsic :: iso_fortran_env, only: dp => real64, int64
+   use pfaffian_arithmetic, only: arithmetic, term, most_terms, no_size, convert, combine, negate, invert, measure, approximate
+   use pfaffian_base, only: pf_success, pf_interrupted, allocation, stop_request, must_stop
+   use pfaffian_product_z, only: scaled_product, undefined
+   implicit none
+   private
+   public :: start_product, open_front, add_incoming, eliminate_front, current_product
+
+   ! Columns before the first: one that is being assembled, the two of the next pivot, and single
+   ! numbers in their first row.
+   integer, parameter, public :: incoming = 0
+   integer, parameter :: left = -1, right = -2, one = -3, product = -4, reciprocal = -5, scratch = -6, other = -7
+
+   integer, parameter :: panel_width = most_terms/2
+
+   ! The base-2 logarithm of the largest multiplier to accept.
+   real(dp), parameter :: slack = 3
+
+   ! Work between two polls, about a millisecond.
+   real(dp), parameter :: poll_work = 1.0e6_dp
+
+   type, public :: precise_front
+      type(arithmetic) :: numbers
+      integer :: parts = 1, m = 0
+      !> a(:, i, part, j), for i > j, is a part of the entry (i, j).
+      integer(int64), allocatable :: a(:, :, :, :)
+      real(dp), allocatable :: sizes(:)
+      !> The product of the pivots is 2**power times the number in its column.
+      integer(int64) :: power = 0
+      logical :: overflowed = .false.
+      !> Real multiplications so far, and at the last poll.
+      real(dp) :: multiplications = 0, polled = 0
+   end type precise_front
+
+   !> A column times sign times the number in (row, weight_column).
+   type :: addend
+      integer :: column, row, weight_column, sign
+   end type addend
+
+contains
+
+   subroutine start_product(f, numbers, parts, status)
+      type(precise_front), intent(out), target :: f
+      type(arithmetic), intent(in) :: numbers
+      integer, intent(in) :: parts
+      integer, intent(out) :: status
+
+      f%numbers = numbers
+      f%parts = parts
+      allocate (f%a(numbers%words, 1, parts, other:0), source=0_int64, stat=status)
+      status = allocation(status)
+      if (status /= pf_success) return
+      call convert(numbers, 1, [1.0_dp], [0], f%a(:, 1, 1, one))
+      f%a(:, 1, :, product) = f%a(:, 1, :, one)
+   end subroutine start_product
+
+   !> Replaces the front with a zero one of order m.
+   subroutine open_front(f, m, status)
+      type(precise_front), intent(inout), target :: f
+      integer, intent(in) :: m
+      integer, intent(out) :: status
+      integer(int64), allocatable :: a(:, :, :, :)
+      integer :: j, part
+
+      if (allocated(f%sizes)) deallocate (f%sizes)
+      allocate (a(f%numbers%words, m, f%parts, other:m), f%sizes(m), stat=status)
+      status = allocation(status)
+      if (status /= pf_success) return
+      a(:, 1, :, product:one) = f%a(:, 1, :, product:one)
+      call move_alloc(a, f%a)
+      f%m = m
+      do j = 1, m - 1
+         do part = 1, f%parts
+            call clear(f%numbers%words*(m - j), f%a(1, j + 1, part, j))
+         end do
+      end do
+   end subroutine open_front
+
+   !> Adds the incoming column to column j, below the diagonal.
+   subroutine add_incoming(f, j)
+      type(precise_front), intent(inout), target :: f
+      integer, intent(in) :: j
+
+      if (all(f%a(1, j + 1:, :, j) == 0)) then
+         call copy(f, j + 1, f%m, incoming, j)
+      else
+         call add(f, j + 1, f%m, [addend(incoming, 1, one, 1)], j)
+      end if
+   end subroutine add_incoming
+
+   !> The arguments are those of front.fypp.
+   subroutine eliminate_front(f, rows, complete, done, status, poll)
+      type(precise_front), intent(inout), target :: f
+      integer, intent(inout) :: rows(f%m)
+      integer, intent(in) :: complete
+      integer, intent(out) :: done, status
+      procedure(stop_request), optional :: poll
+      integer :: m, first, untried, done_before
+
+      m = f%m
+      status = pf_success
+      done = 0
+      done_before = 0
+      first = 1
+      untried = complete
+      do while (done + 2 <= complete .and. status == pf_success)
+         if (untried <= done) then
+            if (done == done_before) exit
+            done_before = done
+            untried = complete
+         end if
+         if (pivots_at(done + 1)) then
+            done = done + 2
+            if (done - first + 1 >= panel_width) call flush_panel()
+         else
+            call swap(done + 1, untried)
+            untried = untried - 1
+         end if
+         call keep_in_touch()
+      end do
+      call flush_panel()
+
+   contains
+
+      logical function pivots_at(k)
+         integer, intent(in) :: k
+         real(dp) :: best
+         integer :: p
+
+         call bring_up_to_date(k, left)
+         p = k + maxloc(f%sizes(k + 1:complete), dim=1)
+         best = f%sizes(p)
+         pivots_at = best > no_size .and. best + slack >= maxval(f%sizes(k + 1:))
+         if (.not. pivots_at) return
+         call swap(k + 1, p)
+         call bring_up_to_date(k + 1, right)
+         pivots_at = maxval(f%sizes(k + 2:)) <= max(best, 1.0_dp) + slack
+         if (.not. pivots_at) then
+            call swap(k + 1, p)
+            return
+         end if
+         call swap_numbers(f, k + 1, left, p, left)
+         call multiply_product(f, k + 1, left, -1)
+         call keep_in_range(f)
+         if (k + 1 == m) return
+         call find_reciprocal(f, k + 1, left)
+         call set(f, k + 2, m, addend(left, 1, reciprocal, 1), k)
+         call copy(f, k + 2, m, right, k + 1)
+      end function pivots_at
+
+      !> Puts column j with the panel applied in the column `to`, and measures it.
+      subroutine bring_up_to_date(j, to)
+         integer, intent(in) :: j, to
+         integer :: part
+
+         if (j == m) return
+         call copy(f, j + 1, m, j, to)
+         call apply_panel(j, to)
+         f%sizes(j + 1:) = no_size
+         do part = 1, f%parts
+            call measure(f%numbers, m - j, f%a(1, j + 1, part, to), f%sizes(j + 1))
+         end do
+      end subroutine bring_up_to_date
+
+      subroutine apply_panel(j, to)
+         integer, intent(in) :: j, to
+         type(addend) :: addends(panel_width)
+         integer :: l
+
+         do l = first, done, 2
+            addends(l - first + 1) = addend(l, j, l + 1, 1)
+            addends(l - first + 2) = addend(l + 1, j, l, -1)
+         end do
+         call add(f, j + 1, m, addends(:done - first + 1), to)
+      end subroutine apply_panel
+
+      subroutine flush_panel()
+         integer :: j
+
+         do j = done + 1, merge(m - 1, 0, done > first)
+            if (status /= pf_success) return
+            if (any(f%a(1, j, :, first:done) /= 0)) call apply_panel(j, j)
+            call keep_in_touch()
+         end do
+         first = done + 1
+      end subroutine flush_panel
+
+      subroutine swap(i, j)
+         integer, intent(in) :: i, j
+         integer :: held
+
+         if (i == j) return
+         call exchange(f, first, i, j)
+         held = rows(i)
+         rows(i) = rows(j)
+         rows(j) = held
+      end subroutine swap
+
+      subroutine keep_in_touch()
+         if ((f%multiplications - f%polled)*f%numbers%words**2 < poll_work) return
+         f%polled = f%multiplications
+         if (must_stop(poll)) status = pf_interrupted
+      end subroutine keep_in_touch
+
+   end subroutine eliminate_front
+
+   !> Adds the addends to the rows first .. last of a column.
+   subroutine add(f, first, last, addends, to)
+      type(precise_front), intent(inout), target :: f
+      integer, intent(in) :: first, last, to
+      type(addend), intent(in) :: addends(:)
+      type(term) :: terms(most_terms)
+      integer :: part, from, weight_part, l, count
+
+      do part = 1, f%parts
+         count = 0
+         do from = 1, f%parts
+            weight_part = merge(1, 2, from == part)
+            do l = 1, size(addends)
+               associate (x => addends(l))
+                  if (f%a(1, x%row, weight_part, x%weight_column) == 0) cycle
+                  count = count + 1
+                  terms(count) = term(c_loc(f%a(1, first, from, x%column)), c_loc(f%a(1, x%row, weight_part, x%weight_column)), &
+                                      merge(-x%sign, x%sign, from > part))
+               end associate
+            end do
+         end do
+         call combine(f%numbers, last - first + 1, count, terms, f%a(1, first, part, to))
+         f%multiplications = f%multiplications + real(count, dp)*(last - first + 1)
+      end do
+   end subroutine add
+
+   subroutine set(f, first, last, value, to)
+      type(precise_front), intent(inout), target :: f
+      integer, intent(in) :: first, last, to
+      type(addend), intent(in) :: value
+      integer :: part
+
+      do part = 1, f%parts
+         call clear(f%numbers%words*(last - first + 1), f%a(1, first, part, to))
+      end do
+      call add(f, first, last, [value], to)
+   end subroutine set
+
+   subroutine copy(f, first, last, from, to)
+      type(precise_front), intent(inout), target :: f
+      integer, intent(in) :: first, last, from, to
+      integer :: part
+
+      do part = 1, f%parts
+         call copy_words(f%numbers%words*(last - first + 1), f%a(1, first, part, from), f%a(1, first, part, to))
+      end do
+   end subroutine copy
+
+   pure subroutine copy_words(count, x, y)
+      integer, intent(in) :: count
+      integer(int64), intent(in) :: x(count)
+      integer(int64), intent(out) :: y(count)
+
+      y = x
+   end subroutine copy_words
+
+   pure subroutine clear(count, x)
+      integer, intent(in) :: count
+      integer(int64), intent(out) :: x(count)
+
+      x = 0
+   end subroutine clear
+
+   !> Exchanges rows and columns i < j. Columns before first are left alone.
+   subroutine exchange(f, first, i, j)
+      type(precise_front), intent(inout), target :: f
+      integer, intent(in) :: first, i, j
+      integer :: l, part
+
+      do part = 1, f%parts
+         call negate(f%numbers, j - i, f%a(1, i + 1, part, i))
+      end do
+      do l = first, i - 1
+         call swap_numbers(f, i, l, j, l)
+      end do
+      do l = i + 1, j - 1
+         call swap_numbers(f, l, i, j, l)
+      end do
+      do l = j + 1, f%m
+         call swap_numbers(f, l, i, l, j)
+      end do
+      do part = 1, f%parts
+         call negate(f%numbers, j - i - 1, f%a(1, i + 1, part, i))
+      end do
+   end subroutine exchange
+
+   pure subroutine swap_numbers(f, i, j, k, l)
+      type(precise_front), intent(inout) :: f
+      integer, intent(in) :: i, j, k, l
+      integer(int64) :: held
+      integer :: word, part
+
+      do part = 1, f%parts
+         do word = 1, f%numbers%words
+            held = f%a(word, i, part, j)
+            f%a(word, i, part, j) = f%a(word, k, part, l)
+            f%a(word, k, part, l) = held
+         end do
+      end do
+   end subroutine swap_numbers
+
+   !> Of the number in (row, column).
+   subroutine find_reciprocal(f, row, column)
+      type(precise_front), intent(inout), target :: f
+      integer, intent(in) :: row, column
+
+      if (f%parts == 1) then
+         call invert(f%numbers, f%a(1, row, 1, column), f%a(1, 1, 1, reciprocal))
+         return
+      end if
+      ! The conjugate over the squared modulus.
+      call set(f, 1, 1, addend(one, row, column, 1), other)
+      call negate(f%numbers, 1, f%a(1, 1, 2, other))
+      call set(f, 1, 1, addend(other, row, column, 1), reciprocal)
+      call invert(f%numbers, f%a(1, 1, 1, reciprocal), f%a(1, 1, 1, scratch))
+      f%a(:, 1, 2, scratch) = 0
+      call set(f, 1, 1, addend(other, 1, scratch, 1), reciprocal)
+   end subroutine find_reciprocal
+
+   !> By sign times the number in (row, column).
+   subroutine multiply_product(f, row, column, sign)
+      type(precise_front), intent(inout), target :: f
+      integer, intent(in) :: row, column, sign
+
+      call copy(f, 1, 1, product, other)
+      call set(f, 1, 1, addend(other, row, column, sign), product)
+   end subroutine multiply_product
+
+   !> Doubles need the exponent of the product taken out.
+   subroutine keep_in_range(f)
+      type(precise_front), intent(inout), target :: f
+      real(dp), parameter :: near = 2.0_dp**64, far = 2.0_dp**400
+      real(dp) :: size
+      integer(int64) :: unused
+      integer :: part
+
+      size = 0
+      do part = 1, f%parts
+         size = size + abs(approximate(f%numbers, f%a(1, 1, part, product), unused))
+      end do
+      if (size > 1/near .and. size < near) return
+      f%overflowed = f%overflowed .or. .not. (size > 1/far .and. size < far)
+      if (f%overflowed) return
+      f%a(:, 1, :, scratch) = 0
+      call convert(f%numbers, 1, [1.0_dp], [-exponent(size)], f%a(1, 1, 1, scratch))
+      call multiply_product(f, 1, scratch, 1)
+      f%power = f%power + exponent(size)
+   end subroutine keep_in_range
+
+   !> The product of the pivots so far, without the sign of the exchanges.
+   type(scaled_product) function current_product(f) result(found)
+      type(precise_front), intent(in) :: f
+      real(dp) :: values(2)
+      integer(int64) :: powers(2), top
+      integer :: part
+
+      values = 0
+      powers = 0
+      do part = 1, f%parts
+         values(part) = approximate(f%numbers, f%a(1, 1, part, product), powers(part))
+      end do
+      top = merge(maxval(powers, mask=values /= 0), 0_int64, any(values /= 0))
+      do part = 1, f%parts
+         if (powers(part) < top) values(part) = scale(values(part), int(max(powers(part) - top, -2000_int64)))
+      end do
+      found = scaled_product(cmplx(values(1), values(2), dp), f%power + top)
+      if (f%overflowed) found = undefined()
+   end function current_product
+
+end module pfaffian_precise_front
