@@ -1,0 +1,256 @@
+"""Ill-conditioned matrices against exact rational answers, on every route: ./dev campaign [count [seed]].
+
+Each matrix is asked for twice: with the default accuracy, and with one just below the error of its
+first pass, which is where the check is most likely to be fooled.
+"""
+
+import cmath
+import collections
+import math
+import multiprocessing
+import sys
+import warnings
+from fractions import Fraction
+from unittest import mock
+
+import numpy as np
+import scipy.linalg
+import scipy.sparse
+from oracles import aztec_diamond, band_storage, blocks, eps, rational_pfaffian, skew, spin_glass
+
+from pfaffian import _sparse, pfaffian, pfaffian_banded, slogpf, slogpf_banded
+
+
+def gaussian(rng, shape, is_complex):
+    return rng.standard_normal(shape) + (1j * rng.standard_normal(shape) if is_complex else 0)
+
+
+def whole(rng, shape, is_complex, top):
+    real, imaginary = rng.integers(-top, top + 1, (2, *shape))
+    return real + 1j * imaginary if is_complex else real
+
+
+def small_singular_values(rng, n, is_complex):
+    q = np.linalg.qr(gaussian(rng, (n, n), is_complex))[0]
+    sigma = np.ones(n // 2)
+    small = rng.integers(1, n // 2)
+    sigma[:small] = 10 ** -rng.uniform(0, rng.uniform(3, 20), small)
+    return q @ blocks(sigma) @ q.T
+
+
+def nearly_singular(rng, n, is_complex):
+    return singular(rng, n, is_complex) + gaussian(rng, (n, n), is_complex) * 10 ** -rng.uniform(0, 17)
+
+
+def singular(rng, n, is_complex):
+    rank = 2 * rng.integers(max(1, n // 2 - 3), n // 2)
+    b = whole(rng, (n, rank), is_complex, rng.choice([1, 9, 1000]))
+    return b @ blocks(np.ones(rank // 2, int)) @ b.T
+
+
+def repeated_row(rng, n, is_complex):
+    """Exactly, or but for one entry that is a little off."""
+    rows = [*range(n - 1), rng.integers(n - 1)]
+    a = skew(gaussian(rng, (n, n), is_complex))[np.ix_(rows, rows)]
+    a[rng.integers(n - 1), -1] += rng.choice([0, 10 ** -rng.uniform(2, 30)])
+    return a
+
+
+def large_inverse(rng, n, is_complex):
+    """With unit triangular factors, so that no pivot is small."""
+    lower = np.tril(
+        whole(rng, (n, n), is_complex, rng.choice([1, 3, 30]))
+        if rng.random() < 0.7
+        else -1.0 + 0 * np.eye(n),
+        -1,
+    )
+    lower += np.eye(n, dtype=lower.dtype)
+    return lower @ blocks(rng.integers(1, 4, n // 2)) @ lower.T * rng.choice([1, 0.1])
+
+
+def large_integers(rng, n, _):
+    """Beyond 2**53, and singular but for their last digits."""
+    a = singular(rng, n, False)
+    return a * (2 ** int(rng.integers(54, 62)) // (np.abs(a).max() + 1)) + whole(
+        rng, (n, n), False, rng.choice([0, 1, 10**6])
+    )
+
+
+def graded(rng, n, is_complex):
+    sizes = 2.0 ** (rng.uniform(-1, 1, (n, n)) * rng.choice([10, 30, 100, 900]))
+    return gaussian(rng, (n, n), is_complex) * sizes * (rng.random((n, n)) < rng.choice([0.3, 1]))
+
+
+def few_values(rng, n, is_complex):
+    """Equal terms cancel exactly, and take with them whatever was added on the way."""
+    sizes = (10 ** -rng.uniform(1, 40)) ** rng.choice([0, 0, 1, 2], (n, n))
+    return whole(rng, (n, n), is_complex, 1) * sizes * (rng.random((n, n)) < rng.uniform(3, 8) / n)
+
+
+def smooth(rng, n, is_complex):
+    x = np.arange(1.0, n + 1) + rng.uniform(0, 3) + (1j * rng.uniform(0, 3) if is_complex else 0)
+    x, y, width = x[:, None], x, rng.uniform(0.1, 2)
+    kernels = [(y - x) / (y + x), np.tanh(width * (y - x)), (y - x) * np.exp(-((width * (y - x)) ** 2) / 9)]
+    return kernels[rng.integers(3)]
+
+
+def wire(rng, n, is_complex):
+    """Uniform or disordered, in a weak field; open, or closed into a ring."""
+    field = np.exp(-rng.uniform(0, 12)) * (1 + rng.choice([0, 1]) * gaussian(rng, n - 1, is_complex))
+    a = np.diag(np.where(np.arange(n - 1) % 2, 1, field), 1)
+    a += np.diag(np.where(np.arange(n - 3) % 2, 0, rng.choice([0, -0.2, field[0] ** 2])), 3)
+    a[0, -1] += rng.choice([0, 0, field[::2].prod()])
+    return a
+
+
+def frustrated(rng, n, _):
+    side, beta = 2 + (n > 8), rng.uniform(1, 30)
+    bonds = (
+        rng.choice([-1, 1], (2, side, side - 1))
+        if rng.random() < 0.5
+        else rng.standard_normal((2, side, side - 1))
+    )
+    return spin_glass(np.exp(-2 * beta * bonds[0]), np.exp(-2 * beta * bonds[1].T)).toarray()
+
+
+def weighted_diamond(rng, n, is_complex):
+    a = aztec_diamond(2 + (n > 8))[0].toarray()
+    return a * np.exp(gaussian(rng, a.shape, is_complex) * rng.uniform(0, 10))
+
+
+FAMILIES = [
+    small_singular_values,
+    nearly_singular,
+    singular,
+    repeated_row,
+    large_inverse,
+    large_integers,
+    graded,
+    few_values,
+    smooth,
+    wire,
+    frustrated,
+    weighted_diamond,
+]
+
+
+def draw(rng, family):
+    """A member of the family, perhaps shuffled, scaled by rows or in single precision."""
+    n = 2 * int(rng.integers(2, 11) if rng.random() < 0.93 or family is graded else rng.integers(17, 21))
+    a = skew(family(rng, n, rng.random() < 0.4))
+    if rng.random() < 0.5:
+        order = rng.permutation(len(a))
+        a = a[np.ix_(order, order)]
+    if family is not large_integers and np.abs(a).max() < 1e25:
+        if rng.random() < 0.2:
+            scales = 2.0 ** rng.integers(-20, 20, len(a))
+            a = a * np.outer(scales, scales)
+        if rng.random() < 0.25:
+            a = a.astype(np.complex64 if a.dtype.kind == "c" else np.float32)
+    return a
+
+
+def dense(**options):
+    return lambda a, logarithmic, accuracy: (slogpf if logarithmic else pfaffian)(
+        a, accuracy=accuracy, **options
+    )
+
+
+def in_lanes(a, logarithmic, accuracy):
+    stack = np.array([blocks(np.ones(len(a) // 2, a.dtype))] * 8)
+    stack[5] = a
+    return np.array(dense()(stack, logarithmic, accuracy))[..., 5]
+
+
+def in_place(uplo):
+    def route(a, logarithmic, accuracy):
+        large = scipy.linalg.block_diag(blocks(np.ones(129, a.dtype)), a)
+        return dense(overwrite_a=True, uplo=uplo)(large, logarithmic, accuracy)
+
+    return route
+
+
+def band(lower):
+    def route(a, logarithmic, accuracy):
+        rows, columns = np.nonzero(a)
+        ab = band_storage(a, (rows - columns).max(initial=0), lower)
+        return (slogpf_banded if logarithmic else pfaffian_banded)(ab, lower, accuracy=accuracy)
+
+    return route
+
+
+def sparse(narrow):
+    def route(a, logarithmic, accuracy):
+        with mock.patch.object(_sparse, "NARROW", narrow):
+            return dense()(scipy.sparse.csr_array(a), logarithmic, accuracy)
+
+    return route
+
+
+ROUTES = {
+    "auto": dense(),
+    "aitken": dense(method="aitken"),
+    "householder": dense(method="householder", uplo="L"),
+    "lanes": in_lanes,
+    "in place, upper": in_place("U"),
+    "in place, lower": in_place("L"),
+    "band, upper": band(False),
+    "band, lower": band(True),
+    "sparse band": sparse(10**6),
+    "fronts": sparse(0),
+}
+
+
+def error_of(route, a, exact, accuracy):
+    """The relative error, less the rounding of the logarithm where the value is out of range."""
+    size = max(map(abs, exact))
+    if not size:
+        return 0.0 if route(a, True, accuracy)[0] == 0 else math.inf
+    power = size.numerator.bit_length() - size.denominator.bit_length()
+    single = a.dtype.char in "fF"
+    if abs(power) < (100 if single else 900):
+        found = complex(route(a, False, accuracy))
+        if not cmath.isfinite(found):
+            return math.inf
+        squared = sum((Fraction(x) - y) ** 2 for x, y in zip((found.real, found.imag), exact, strict=True))
+        return math.sqrt(min(squared / sum(x**2 for x in exact), 1e300))
+    sign, logabs = route(a, True, accuracy)
+    mantissa = complex(*(x / Fraction(2) ** power for x in exact))
+    ratio = complex(sign) * math.exp(min(float(logabs.real) - power * math.log(2), 700)) / mantissa
+    return max(abs(ratio - 1) - 3 * abs(power) * eps(np.float32 if single else float), 0)
+
+
+def trial(seed):
+    """What happened to one matrix. A warning is raised as an error."""
+    rng = np.random.default_rng(seed)
+    family, name = FAMILIES[seed % len(FAMILIES)], list(ROUTES)[seed // len(FAMILIES) % len(ROUTES)]
+    a = draw(rng, family)
+    exact = rational_pfaffian(a)
+    default, finest = (0.1, 1e-6) if a.dtype.char in "fF" else (1e-8, 1e-15)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        first = error_of(ROUTES[name], a, exact, np.inf)
+    tight = min(max(0.99 * first, finest), 0.5)
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        errors = error_of(ROUTES[name], a, exact, None), error_of(ROUTES[name], a, exact, tight)
+    notes = {"singular": not any(exact), "wrong in one pass": first > default}
+    if errors[0] > default or errors[1] > tight:
+        notes[f"MISSED: seed {seed}, {family.__name__}, {name}, errors {errors}, asked {tight}"] = True
+    return [note for note, holds in notes.items() if holds]
+
+
+def main(count=10**5, seed=0):
+    with multiprocessing.Pool() as pool:
+        found = collections.Counter(
+            note for notes in pool.imap(trial, range(seed, seed + count), 100) for note in notes
+        )
+    misses = [note for note in found if note.startswith("MISSED")]
+    print(f"{count} matrices, {found['singular']} of them singular")
+    print(f"{found['wrong in one pass']} miss the default accuracy in one pass")
+    print(f"{len(misses)} miss the accuracy asked for with the check", *misses, sep="\n")
+    return bool(misses)
+
+
+if __name__ == "__main__":
+    sys.exit(main(*map(int, sys.argv[1:])))
