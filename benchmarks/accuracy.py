@@ -56,13 +56,16 @@ def _cases() -> Iterator[tuple[str, list[Array]]]:
 
 
 def table() -> Iterator[str]:
-    """Median relative error"""
+    """Median relative error of one pass"""
     yield HEADER
     with mpmath.workdps(60):
         for name, matrices in _cases():
             errors = []
             for a in matrices:
-                found = [pfaffian(a, method=method) for method in ("auto", "aitken", "householder")]
+                found = [
+                    pfaffian(a, method=method, accuracy=np.inf)
+                    for method in ("auto", "aitken", "householder")
+                ]
                 found += [pfapack(a, method=method) for method in "PH"]
                 exact = reference(a)
                 errors.append([float(abs(mpmath.mpmathify(complex(value)) / exact - 1)) for value in found])

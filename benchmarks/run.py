@@ -9,6 +9,7 @@ from collections import defaultdict
 from pathlib import Path
 
 import accuracy
+import checks
 import dense
 import derived
 import exact
@@ -25,6 +26,8 @@ SECTIONS = {
         dense.stacks,
         dense.methods,
         dense.memory,
+        checks.checks,
+        checks.alarms,
         derived.derived,
         sparse.sparse,
         exact.exact,
@@ -89,6 +92,8 @@ def main() -> None:
     options.output.mkdir(parents=True, exist_ok=True)
     (options.output / "results.md").write_text("\n".join(lines) + "\n")
     plot(rows, options.output / "speed.png")
+    if "accuracy" in (options.sections or CHOICES):
+        checks.plot_aztec(options.output / "aztec.png")
     print(f"\n{sum(row.missed() for row in rows)} targets missed. The results are in {options.output}.")
 
 
