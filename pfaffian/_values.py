@@ -122,7 +122,7 @@ def _evaluate(
     code = _AUTO if method == "auto" else choice("method", method, _native.METHODS)
     wanted = 0.0 if accuracy is None else accuracy_code(accuracy)
     entries, lost = given, None
-    if type(given) is not np.ndarray or given.dtype not in _native.KERNELS:
+    if type(given) is not np.ndarray or given.dtype.kind not in "fc":
         if is_sparse(given):
             return _sparse.evaluate(given, Request(wanted, logarithmic), method, uplo, rtol, check_finite)
         if not is_exact_matrix(given):
