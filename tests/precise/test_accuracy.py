@@ -51,6 +51,11 @@ def test_a_part_of_the_campaign():
     assert notes.count("wrong in one pass") > 300
 
 
+@pytest.mark.parametrize("seed", [10306, 12046, 22630, 49735, 51643, 66778, 75570, 87694])
+def test_probes_that_grow_huge_and_cancel(seed):
+    assert [note for note in campaign.trial(seed) if note.startswith("MISSED")] == []
+
+
 @pytest.mark.parametrize(("order", "dtype"), [(40, np.float32), (60, complex), (90, float)])
 def test_aztec_diamond(order, dtype):
     a, log = aztec_diamond(order)
