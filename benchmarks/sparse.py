@@ -70,11 +70,28 @@ def _peak_bytes(length: int) -> int:
     )
 
 
+def _border() -> Row:
+    def bordered(n: int) -> scipy.sparse.csr_array:
+        upper = scipy.sparse.lil_array(scipy.sparse.eye(n, k=1))
+        upper[0, 1:] = 1
+        return scipy.sparse.csr_array(upper - upper.T)
+
+    agree(slogpf(bordered(1000)), (1, np.log(500)))
+    t = race({n: partial(slogpf, bordered(int(n))) for n in ("50000", "200000")})
+    return Row(
+        "a path with one full row, n = 200000",
+        duration(t["200000"]),
+        "time over n = 50000",
+        t["200000"] / t["50000"],
+    )
+
+
 def sparse() -> Iterator[Row]:
     """Band and sparse matrices, two threads"""
     for kind in TYPES:
         for n, b, target in ((10**5, 8, None), (10**6, 8, 1.5), (10**5, 100, 1.5)):
             yield _band(kind, n, b, target)
+    yield _border()
     for length in (128, 256, 512, 1000):
         a, work = shuffled_board(length), f"dimers on a shuffled {length} x {length} board"
         t = race({"ours": partial(slogpf, a), "splu": partial(splu, a)})

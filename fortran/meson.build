@@ -7,7 +7,7 @@ endif
 if not gmp.found()
   error('pfaffian needs GMP and its header (Debian, Ubuntu: apt-get install libgmp-dev; Red Hat: gmp-devel).')
 endif
-libraries = [blas, gmp, cc.find_library('m', required: false)]
+libraries = [blas, gmp, dependency('threads'), cc.find_library('m', required: false)]
 
 # Sums of two doubles are exact only if the compiler fuses no operations by itself.
 add_project_arguments(cc.get_supported_arguments('-ffp-contract=off', '-fopenmp-simd'), language: 'c')
@@ -55,15 +55,18 @@ if get_option('python')
 endif
 
 library = library('pfaffian', sources,
-  fortran_args: kernel_args,
+  # Without this flag, flang's pfaffian.mod needs all the private ones beside it.
+  fortran_args: kernel_args + fc.get_supported_arguments('-fhermetic-module-files'),
   link_whole: f77,
+  link_language: 'fortran',
   dependencies: libraries,
   version: meson.project_version(),
   install: true,
 )
 # Meson does not install module files by itself.
 custom_target(output: 'pfaffian.mod',
-  command: ['cp', library.full_path() + '.p/pfaffian.mod', '@OUTPUT@'],
+  command: [find_program('python3', 'python', native: true), '-c', 'import shutil, sys; shutil.copy(*sys.argv[1:])',
+            library.full_path() + '.p/pfaffian.mod', '@OUTPUT@'],
   depends: library,
   install: true,
   install_dir: get_option('includedir') / 'pfaffian',

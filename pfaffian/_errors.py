@@ -43,6 +43,8 @@ def raise_for(status: int, of_entries: bool = False) -> None:
         warn("Entries of the result are beyond the range of its type; scale the input.")
     elif status == _native.OUT_OF_RANGE:
         warn("A Pfaffian is beyond the range of its type and became infinity, zero or coarse; use slogpf.")
+    elif status == _native.INTERRUPTED:
+        _native.library.raise_interruption()
     elif status == _native.NO_MEMORY:
         raise MemoryError("There is not enough memory for the workspace of this matrix.")
     elif status == _native.SINGULAR:

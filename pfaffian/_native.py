@@ -75,7 +75,7 @@ def constant(name: str) -> int:
     return number
 
 
-# Up to this order the library calls no BLAS, so threads go across a stack instead.
+# Up to this order an elimination calls no BLAS, so threads go across a stack instead.
 SMALL_ORDER = constant("small_order")
 
 METHODS = {name: constant(name) for name in ("auto", "aitken", "householder")}
@@ -85,6 +85,7 @@ NOT_FINITE = constant("not_finite")
 NO_MEMORY = constant("no_memory")
 NOT_SKEW = constant("not_skew")
 SINGULAR = constant("singular")
+INTERRUPTED = constant("interrupted")
 NO_CONVERGENCE = constant("no_convergence")
 
 

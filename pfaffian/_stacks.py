@@ -32,6 +32,14 @@ def take(stack: Array, start: int, stop: int) -> Array:
     return np.asarray(stack[np.unravel_index(np.arange(start, stop), leading)])
 
 
+def _helper_count(chunks: int) -> int:
+    """A thread that starts short of memory can hang its parent, or end the process in the C library."""
+    count = min(_native.thread_count(), chunks) - 1
+    while count and not _native.library.room_for_threads(count):
+        count //= 2
+    return count
+
+
 def for_chunks(count: int, n: int, item_bytes: int, work: Callable[[int, int], int]) -> int:
     """Call work(start, stop) over `count` items of order n.
 
@@ -63,7 +71,7 @@ def for_chunks(count: int, n: int, item_bytes: int, work: Callable[[int, int], i
     try:
         # Without room for another thread, the ones that run do the work.
         with contextlib.suppress(RuntimeError):
-            for _ in range(min(_native.thread_count(), chunks) - 1 if n <= _native.SMALL_ORDER else 0):
+            for _ in range(_helper_count(chunks) if n <= _native.SMALL_ORDER else 0):
                 helper = threading.Thread(target=assist)
                 helper.start()
                 helpers.append(helper)

@@ -2,16 +2,19 @@ includes = run_command(py, '-c', 'import numpy.f2py as f, numpy; print(numpy.get
                        check: true).stdout().strip().split('\n')
 link_args = []
 if host_machine.system() == 'linux'
-  link_args += '-Wl,--version-script=' + exports
+  link_args += ['-Wl,--version-script=' + exports, '-Wl,--wrap=log']
+  host_sources += old_glibc
 endif
 
+beside = bundled_blas.length() > 0 ? '$ORIGIN' : ''
 foreach library : bundled_blas
   fs.copyfile(library, install: true, install_dir: py.get_install_dir() / 'pfaffian')
 endforeach
 
 # The whole library is compiled once for each instruction set, and _native.py picks one.
 variants = {'_fortran': []}
-if host_machine.cpu_family() == 'x86_64' and fc.has_multi_arguments('-mavx2', '-mfma')
+# On Windows, GCC does not align the stack for 256-bit registers.
+if host_machine.cpu_family() == 'x86_64' and host_machine.system() != 'windows' and fc.has_multi_arguments('-mavx2', '-mfma')
   variants += {'_fortran_avx2': ['-mavx2', '-mfma']}
 endif
 foreach name, instruction_args : variants
@@ -30,8 +33,8 @@ foreach name, instruction_args : variants
     link_with: f77,
     link_language: 'fortran',
     dependencies: libraries,
-    build_rpath: '$ORIGIN',
-    install_rpath: '$ORIGIN',
+    build_rpath: beside,
+    install_rpath: beside,
     install: true,
     subdir: 'pfaffian',
   )
@@ -66,7 +69,7 @@ py.install_sources(
   '_sparse/__init__.py',
   '_sparse/band.py',
   '_sparse/fronts.py',
-  '_sparse/ordering.py',
+  '_sparse/memory.py',
   '_sparse/rows.py',
   '_stacks.py',
   '_tridiagonal.py',

@@ -19,7 +19,15 @@ from oracles import DTYPES, METHODS
 import pfaffian as pf
 from pfaffian import _native, _sparse, lowlevel
 
-WITHOUT_INPUT = ("has_avx2", "constant", "build_names", "prepare_blas", "blas_threads")
+WITHOUT_INPUT = (
+    "has_avx2",
+    "constant",
+    "build_names",
+    "prepare_blas",
+    "blas_threads",
+    "room_for_threads",
+    "raise_interruption",
+)
 calls = collections.Counter()
 
 

@@ -13,17 +13,29 @@ subroutine match_perfectly(n, starts, entries, neighbours, weights, mate, status
    call match(n, starts, neighbours, weights, mate, status, poll)
 end subroutine match_perfectly
 
-subroutine plan_fronts(n, starts, entries, neighbours, order, fronts, ends, children, peak, status)
-   use pfaffian_graph_fronts, only: plan => plan_fronts
+subroutine order_by_levels(n, starts, entries, neighbours, order, status)
+   use pfaffian_graph_search, only: by_levels => order_by_levels
    implicit none
    !f2py threadsafe
    !f2py intent(hide) n, entries
    integer, intent(in) :: n, starts(n + 1), entries, neighbours(entries)
-   integer, intent(out) :: order(n), fronts, ends(n), children(n), status
+   integer, intent(out) :: order(n), status
+
+   call by_levels(n, starts, neighbours, order, status)
+end subroutine order_by_levels
+
+subroutine plan_elimination(n, starts, entries, neighbours, mate, order, fronts, ends, children, peak, status)
+   use pfaffian_graph_plan, only: plan => plan_elimination
+   use pfaffian_host, only: poll
+   implicit none
+   !f2py threadsafe
+   !f2py intent(hide) n, entries
+   integer, intent(in) :: n, starts(n + 1), entries, neighbours(entries), mate(n)
+   integer, intent(out) :: order(n), fronts, ends(n/2), children(n/2), status
    real(kind=8), intent(out) :: peak
 
-   call plan(n, starts, neighbours, order, fronts, ends, children, peak, status)
-end subroutine plan_fronts
+   call plan(n, starts, neighbours, mate, order, fronts, ends, children, peak, status, poll)
+end subroutine plan_elimination
 
 subroutine permutation_sign(n, permutation, parity)
    use pfaffian_graph_fronts, only: is_odd

@@ -1,11 +1,12 @@
-!> The functions of host.c, and the compiler's name.
+!> The C functions for a host, and the compiler's name.
 module pfaffian_host
    use, intrinsic :: iso_c_binding, only: c_int, c_char, c_double
    use, intrinsic :: iso_fortran_env, only: compiler_version
    use pfaffian_base, only: refinement_step
    implicit none
    private
-   public :: poll, host_has_avx2, host_blas_threads, host_blas_name
+   public :: poll, host_raise_interruption, host_guard_blas, host_room_for_threads, host_has_avx2
+   public :: host_blas_threads, host_blas_name
 
    character(*), parameter, public :: compiler_name = compiler_version()
 
@@ -21,6 +22,20 @@ module pfaffian_host
          integer(c_int), value, intent(in) :: n, bits
          real(c_double), value, intent(in) :: error
       end function host_report_step
+
+      subroutine host_raise_interruption() bind(c, name="pfaffian_raise_interruption")
+         implicit none
+      end subroutine host_raise_interruption
+
+      subroutine host_guard_blas() bind(c, name="pfaffian_guard_blas")
+         implicit none
+      end subroutine host_guard_blas
+
+      integer(c_int) function host_room_for_threads(count) bind(c, name="pfaffian_room_for_threads")
+         import :: c_int
+         implicit none
+         integer(c_int), value, intent(in) :: count
+      end function host_room_for_threads
 
       integer(c_int) function host_has_avx2() bind(c, name="pfaffian_has_avx2")
          import :: c_int

@@ -13,6 +13,7 @@ foreach template : ['values', 'factors', 'inverses', 'updater', 'sparse', 'lowle
 endforeach
 
 host_sources = files('host.f90', 'host.c')
+old_glibc = files('old_glibc.c')
 host_args = [f'-DBLAS_DESCRIPTION="@blas_description@"']
 if is_openblas
   host_args += f'-DOPENBLAS(name)=@blas_prefix@openblas_##name'

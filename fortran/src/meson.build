@@ -1,8 +1,9 @@
 # A folder uses only those before it.
 sources = files(
-  'base/base.f90', 'base/noise.c', 'base/pages.c',
+  'base/base.f90', 'base/gate.c', 'base/noise.c', 'base/pages.c',
   'dense/reading.f90',
   'sparse/front_rows.f90', 'sparse/graph_fronts.f90', 'sparse/graph_matching.f90', 'sparse/graph_scaling.f90',
+  'sparse/graph_degree.f90', 'sparse/graph_dissection.f90', 'sparse/graph_plan.f90', 'sparse/graph_search.f90',
   'precise/agreement.f90', 'precise/arithmetic.f90', 'precise/modular.f90', 'precise/precise_front.f90',
   'precise/precise_sweep.f90', 'precise/refine.f90',
   'precise/dispatch.c', 'precise/doubles.c', 'precise/limbs.c', 'precise/residues.c',

@@ -56,8 +56,10 @@ def skew_matrix(
 
 
 def _summed(data: _native.Array, places: Any, size: int, dtype: np.dtype[Any]) -> list[csr_array]:
-    """Integers are converted before duplicates are summed, so that they cannot wrap around."""
+    """Duplicates add up as in `toarray`, where two True make one, except that integers cannot wrap around."""
     shape = size, size
+    if data.dtype.kind == "b":
+        return [csr_array((data, places), shape).astype(dtype)]
     if data.dtype.kind not in "iu" or np.abs(data.astype(float)).sum() < integers.EXACT:
         return [csr_array((data.astype(dtype), places), shape)]
     wide = data if data.itemsize == 8 else data.astype(np.int64)

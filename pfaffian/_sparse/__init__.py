@@ -1,10 +1,11 @@
-"""Pfaffians of SciPy sparse matrices: chooses between the band routine and nested dissection."""
+"""Pfaffians of SciPy sparse matrices: chooses between the band routine and fronts."""
 
 from __future__ import annotations
 
 from typing import Any
 
 from .._results import Product, Request
+from . import fronts
 from .band import evaluate_band
 from .rows import Rows
 
@@ -15,11 +16,8 @@ NARROW = 32
 def evaluate(
     a: Any, request: Request, method: str, uplo: str | None, rtol: float | None, check_finite: bool
 ) -> tuple[Any, Any]:
-    # These need SciPy, which band matrices do not.
-    from scipy.sparse.csgraph import reverse_cuthill_mckee
-
+    # This needs SciPy, which band matrices do not.
     from .._input.sparse import skew_matrix
-    from . import fronts
 
     terms = skew_matrix(a, method, uplo, rtol, check_finite)
     if isinstance(terms, Product):
@@ -27,8 +25,7 @@ def evaluate(
     rows = Rows(*terms)
     del terms
     if rows.distances().max() > NARROW:
-        # Besides finding a hidden band, this puts neighbours near each other in memory.
-        rows.permute(reverse_cuthill_mckee(rows.matrix, symmetric_mode=True))
+        rows.narrow()
     mate = rows.perfect_matching()
     if mate is None:
         return request.known(Product(rows.matrix.dtype, 0.0, 0))

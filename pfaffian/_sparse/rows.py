@@ -30,6 +30,15 @@ class Rows:
         if self._lost:
             self._original = self._original[order]
 
+    def narrow(self) -> None:
+        """Besides finding a hidden band, this puts neighbours near each other in memory."""
+        order, status = _native.library.order_by_levels(*self.pattern())
+        _errors.raise_for(status)
+        self.permute(order)
+
+    def pattern(self) -> tuple[Array, Array]:
+        return self.matrix.indptr, self.matrix.indices
+
     def row_of_each(self) -> Array:
         return np.repeat(np.arange(self.matrix.shape[0], dtype=np.intc), np.diff(self.matrix.indptr))
 
@@ -59,9 +68,7 @@ class Rows:
 
     def perfect_matching(self) -> Array | None:
         """Each row's partner. Without one the Pfaffian is zero, whatever the entries."""
-        mate, status = _native.library.match_perfectly(
-            self.matrix.indptr, self.matrix.indices, self.magnitudes()
-        )
+        mate, status = _native.library.match_perfectly(*self.pattern(), self.magnitudes())
         if status == _native.SINGULAR:
             return None
         _errors.raise_for(status)

@@ -37,7 +37,7 @@ before = dict(os.environ)
 import pfaffian
 pfaffian.pfaffian([[0, 1], [-1, 0]])
 assert dict(os.environ) == before
-assert not {"scipy", "sympy", "mpmath", "jax", "torch", "pymetis", "scipy_openblas32"} & set(sys.modules)
+assert not {"scipy", "sympy", "mpmath", "jax", "torch", "scipy_openblas32"} & set(sys.modules)
 """)
 
 

@@ -187,9 +187,49 @@ def test_dense_functions_say_so(function):
 
 
 def test_fill_that_cannot_fit(monkeypatch):
-    monkeypatch.setattr("pfaffian._sparse.fronts._memory_limit", lambda: 10**8)
+    monkeypatch.setattr("pfaffian._sparse.fronts.memory_limit", lambda: 10**8)
     n = 40_000
     rows, columns = np.random.default_rng(0).integers(n, size=(2, 4 * n))
     a = sp.coo_array((np.ones(4 * n), (rows, columns)), (n, n)) + sp.eye(n, k=1)
     with pytest.raises(MemoryError, match=r"about \d+\.\d GB"):
         slogpf(a, uplo="U")
+
+
+def test_duplicates_of_booleans_count_once():
+    a = sp.coo_array(([True, True], ([0, 0], [1, 1])), (2, 2))
+    assert pfaffian(a, uplo="U") == pfaffian(a.toarray(), uplo="U") == 1
+
+
+def shuffled(upper):
+    order = np.random.default_rng(0).permutation(upper.shape[0])
+    return sp.csr_array(upper - upper.T)[order][:, order], permutation_sign(order)
+
+
+def test_a_full_row(monkeypatch):
+    """The border closes a path at each odd row. A small limit on memory shows that the fronts stay small."""
+    monkeypatch.setattr("pfaffian._sparse.fronts.memory_limit", lambda: 10**6)
+    n = 100_000
+    border = sp.coo_array((np.ones(n - 2), (np.zeros(n - 2, int), np.arange(2, n))), (n, n))
+    a, sign = shuffled(sp.eye(n, k=1) + border)
+    assert_slog(slogpf(a), sign, np.log(n / 2), 1e-8)
+
+
+def test_a_tree_has_no_fill(monkeypatch):
+    """Its levels are huge. Its pairs are the only perfect matching."""
+    monkeypatch.setattr("pfaffian._sparse.fronts.memory_limit", lambda: 10**6)
+    pairs = np.arange(20_000)
+    rows, columns = np.r_[2 * pairs, 2 * ((pairs[1:] - 1) // 3)], np.r_[2 * pairs + 1, 2 * pairs[1:]]
+    a, sign = shuffled(sp.coo_array((np.full(len(rows), 2.0), (rows, columns)), (2 * len(pairs),) * 2))
+    assert_slog(slogpf(a), sign, len(pairs) * np.log(2), 1e-8)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_orderings_of_irregular_graphs(seed, monkeypatch):
+    """With hubs, cliques and twins, against the dense path."""
+    monkeypatch.setattr(_sparse, "NARROW", 0)
+    rng = np.random.default_rng(seed)
+    n, copies = 2 * rng.integers(20, 120), rng.integers(1, 4)
+    present = np.kron(pattern(n, rng.uniform(0, 4), seed=seed) != 0, np.ones((copies, copies)))
+    present[: rng.integers(3)] = 1
+    a = skew(random(present.shape, seed=seed) * present)
+    assert_slog(slogpf(sp.csr_array(a)), *slogpf(a), 1e-7)

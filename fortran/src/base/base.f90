@@ -4,7 +4,7 @@ module pfaffian_base
    use, intrinsic :: iso_fortran_env, only: dp => real64
    implicit none
    private
-   public :: allocation, blas_allocation, fatal, stop_request, must_stop, draw
+   public :: allocation, blas_allocation, fatal, stop_request, must_stop, draw, enter_blas, leave_blas
 
    integer, parameter, public :: pf_success = 0
    integer, parameter, public :: pf_out_of_range = 1  ! the value is a signed infinity or zero
@@ -46,10 +46,20 @@ module pfaffian_base
    end interface
 
    interface
-      integer(c_int) function memory_to_spare() bind(c, name="pfaffian_memory_to_spare")
+      integer(c_int) function memory_to_spare(megabytes) bind(c, name="pfaffian_memory_to_spare")
          import :: c_int
          implicit none
+         integer(c_int), value, intent(in) :: megabytes
       end function memory_to_spare
+
+      !> Around every call of BLAS; see gate.c.
+      subroutine enter_blas() bind(c, name="pfaffian_enter_blas")
+         implicit none
+      end subroutine enter_blas
+
+      subroutine leave_blas() bind(c, name="pfaffian_leave_blas")
+         implicit none
+      end subroutine leave_blas
 
       subroutine draw(counter, count, x) bind(c, name="pfaffian_draw")
          import :: c_int, c_int64_t, c_double
@@ -77,7 +87,7 @@ contains
 
       blas_allocation = allocation(stat)
       if (stat /= 0 .or. .not. calls_blas) return
-      if (memory_to_spare() == 0) blas_allocation = pf_no_memory
+      if (memory_to_spare(2) == 0) blas_allocation = pf_no_memory
    end function blas_allocation
 
    !> Whether the status of one matrix ends the work on its stack.

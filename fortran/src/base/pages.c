@@ -1,3 +1,5 @@
+#include "pages.h"
+
 #include <stddef.h>
 #include <stdint.h>
 #ifdef __linux__
@@ -19,16 +21,23 @@ void pfaffian_advise_huge_pages(void *start, size_t bytes)
 #endif
 }
 
-/* Whether a little more memory can be had. Asking malloc would make it return its heap to the
+/* Whether this much more memory can be had. Asking malloc would make it return its heap to the
  * system, and the next call would fault the whole workspace in again. */
-int pfaffian_memory_to_spare(void)
+int pfaffian_memory_to_spare(int megabytes)
 {
 #ifdef __linux__
-    const size_t bytes = (size_t)2 << 20;
-    void *spare = mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    const size_t bytes = (size_t)megabytes << 20;
+    void *spare = mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
     if (spare == MAP_FAILED)
         return 0;
     munmap(spare, bytes);
+#else
+    (void)megabytes;
 #endif
     return 1;
+}
+
+int pfaffian_room_for_threads(int count)
+{
+    return pfaffian_memory_to_spare(count * ROOM_FOR_A_THREAD);
 }

@@ -94,10 +94,10 @@ contains
    end subroutine add_incoming
 
    !> The arguments are those of front.fypp.
-   subroutine eliminate_front(f, rows, complete, done, status, poll)
+   subroutine eliminate_front(f, rows, complete, inner, done, status, poll)
       type(precise_front), intent(inout), target :: f
       integer, intent(inout) :: rows(f%m)
-      integer, intent(in) :: complete
+      integer, intent(in) :: complete, inner
       integer, intent(out) :: done, status
       procedure(stop_request), optional :: poll
       integer :: m, first, untried, done_before
@@ -135,11 +135,11 @@ contains
          call bring_up_to_date(k, left)
          p = k + maxloc(f%sizes(k + 1:complete), dim=1)
          best = f%sizes(p)
-         pivots_at = best > no_size .and. best + slack >= maxval(f%sizes(k + 1:))
+         pivots_at = best > no_size .and. best + slack >= maxval(f%sizes(k + 1:inner))
          if (.not. pivots_at) return
          call swap(k + 1, p)
          call bring_up_to_date(k + 1, right)
-         pivots_at = maxval(f%sizes(k + 2:)) <= max(best, 1.0_dp) + slack
+         pivots_at = maxval(f%sizes(k + 2:inner)) <= max(best, 1.0_dp) + slack
          if (.not. pivots_at) then
             call swap(k + 1, p)
             return

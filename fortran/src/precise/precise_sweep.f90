@@ -4,7 +4,7 @@ module pfaffian_precise_sweep
    use, intrinsic :: iso_fortran_env, only: dp => real64, int64
    use pfaffian_arithmetic, only: arithmetic, convert
    use pfaffian_base, only: pf_success, allocation, stop_request
-   use pfaffian_front_rows, only: row_list, list_rows
+   use pfaffian_front_rows, only: row_list, list_rows, border_of, rows_before
    use pfaffian_graph_fronts, only: is_odd
    use pfaffian_precise_front, only: precise_front, incoming, start_product, open_front, add_incoming, eliminate_front, &
                                      current_product
@@ -41,7 +41,7 @@ contains
       type(remainder), allocatable :: waiting(:)
       type(row_list), allocatable :: lists(:)
       integer, allocatable :: place(:), rows(:), sequence(:)
-      integer :: front, c, i, first, last, depth, m, complete, done, eliminated
+      integer :: front, c, i, first, last, depth, m, complete, done, eliminated, border
 
       multiplications = 0
       allocate (waiting(size(matrix%ends)), lists(size(matrix%ends)), place(0:matrix%n - 1), rows(matrix%n), &
@@ -50,6 +50,7 @@ contains
       if (status == pf_success) call start_product(f, numbers, size(matrix%values, 1), status)
       if (status /= pf_success) return
       place(:) = 0
+      border = border_of(matrix%n, matrix%starts)
       last = -1
       depth = 0
       eliminated = 0
@@ -64,13 +65,13 @@ contains
          if (status /= pf_success) return
          do c = depth + 1, depth + matrix%children(front)
             call add_remainder(f, place, lists(c)%rows, waiting(c)%a)
-            deallocate (waiting(c)%a)
+            deallocate (waiting(c)%a, stat=status)
          end do
          do i = 1, m
             place(rows(i)) = 0
          end do
 
-         call eliminate_front(f, rows, complete, done, status, poll)
+         call eliminate_front(f, rows, complete, rows_before(border, rows, complete, m), done, status, poll)
          sequence(eliminated + 1:eliminated + done) = rows(:done)
          eliminated = eliminated + done
          if (status /= pf_success) return

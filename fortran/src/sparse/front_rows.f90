@@ -1,8 +1,9 @@
 !> Which rows a front has. Rows count from 0, and the matrix is in compressed rows.
 module pfaffian_front_rows
+   use pfaffian_graph_search, only: is_hub
    implicit none
    private
-   public :: list_rows
+   public :: list_rows, border_of, rows_before
 
    !> The rows that a front hands on. Its delayed rows come first, and the rest ascend.
    type, public :: row_list
@@ -11,6 +12,27 @@ module pfaffian_front_rows
    end type row_list
 
 contains
+
+   !> The first of the few nearly full rows at the end of a bordered matrix, or n if there are none.
+   !>
+   !> They sum up all the others, so they grow, and would delay every pivot. But like the right-hand
+   !> sides of a system they pass that growth to no other row, so pivoting overlooks them.
+   pure integer function border_of(n, starts) result(border)
+      integer, intent(in) :: n, starts(0:n)
+      integer, parameter :: widest = 64
+
+      do border = 0, n - 1
+         if (is_hub(n, starts, border)) exit
+      end do
+      if (border < n - widest) border = n
+   end function border_of
+
+   !> How many rows of a front count for its pivoting.
+   pure integer function rows_before(border, rows, complete, m)
+      integer, intent(in) :: border, complete, m, rows(m)
+
+      rows_before = complete + count(rows(complete + 1:) < border)
+   end function rows_before
 
    !> The rows of the front of first .. last: the delayed ones, its own, and then the rest in
    !> ascending order. So the rows of each child keep their order, and its triangle stays a lower one.

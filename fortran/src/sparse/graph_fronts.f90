@@ -19,22 +19,25 @@ contains
    !> ends      for each front, how many vertices of order are eliminated with it and before it
    !> children  for each front, how many hand it their remainder
    !> peak      the most entries held at once, if no pivot is delayed
-   subroutine plan_fronts(n, starts, neighbours, order, fronts, ends, children, peak, status)
+   !> work      the sum of the squared lengths of the columns
+   subroutine plan_fronts(n, starts, neighbours, order, fronts, ends, children, peak, work, status)
       integer, intent(in) :: n, starts(0:n), neighbours(0:*)
       integer, intent(out) :: order(0:n - 1), fronts, ends(n), children(n), status
-      real(dp), intent(out) :: peak
-      integer, allocatable :: parent(:), subtree(:), counts(:), work(:, :)
+      real(dp), intent(out) :: peak, work
+      integer, allocatable :: parent(:), subtree(:), counts(:), room(:, :)
 
       fronts = 0
       peak = 0
-      allocate (parent(0:n - 1), subtree(0:n - 1), counts(0:n - 1), work(0:n - 1, 4), stat=status)
+      work = 0
+      allocate (parent(0:n - 1), subtree(0:n - 1), counts(0:n - 1), room(0:n - 1, 4), stat=status)
       status = allocation(status)
       if (status /= pf_success) return
-      call grow_tree(n, starts, neighbours, parent, work(:, 1))
-      call postorder(n, parent, subtree, order, work(:, 1), work(:, 2))
-      call count_columns(n, starts, neighbours, parent, subtree, order, work(:, 1), counts, work(:, 2), work(:, 3), work(:, 4))
+      call grow_tree(n, starts, neighbours, parent, room(:, 1))
+      call postorder(n, parent, subtree, order, room(:, 1), room(:, 2))
+      call count_columns(n, starts, neighbours, parent, subtree, order, room(:, 1), counts, room(:, 2), room(:, 3), room(:, 4))
+      work = sum(real(counts, dp)**2)
       call group(n, parent, subtree, order, counts, fronts, ends)
-      call measure(n, parent, order, work(:, 1), counts, fronts, ends, children, peak, work(:, 2))
+      call measure(n, parent, order, room(:, 1), counts, fronts, ends, children, peak, room(:, 2))
    end subroutine plan_fronts
 
    pure subroutine grow_tree(n, starts, neighbours, parent, ancestor)
