@@ -31,10 +31,10 @@ else
     endif
   endif
   bundled_blas = []
-  blas_prefix = ''
+  blas_prefix = get_option('blas_prefix')
   blas_description = 'system'
-  is_openblas = cc.has_function('openblas_get_config', dependencies: blas)
-  has_gemmt = cc.has_function('dgemmt_', dependencies: blas)
+  is_openblas = cc.has_function(blas_prefix + 'openblas_get_config', dependencies: blas)
+  has_gemmt = cc.has_function(blas_prefix + 'dgemmt_', dependencies: blas)
   # Before 0.3.34, the GEMMT of OpenBLAS takes more than twice as long as the GEMM route.
   if is_openblas and not dependency('openblas', version: '>=0.3.34', required: false).found()
     has_gemmt = false
