@@ -59,7 +59,8 @@ print("leaving")
 
 def test_fork_during_a_call_of_another_thread():
     run_python(f"""{PRELUDE}
-import faulthandler
+import faulthandler, importlib
+importlib.reload(pf._native)
 faulthandler.dump_traceback_later(120, exit=True)
 expected, results, forks = pf.slogpf(a), [], 0
 def work():

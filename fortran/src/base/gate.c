@@ -76,6 +76,10 @@ static void close_for_good(void)
 /* For a host whose threads may outlive it. Handlers run latest first, so these precede OpenBLAS's. */
 void pfaffian_guard_blas(void)
 {
+    /* A second set of handlers would wait for the first. */
+    static int guarded;
+    if (guarded++)
+        return;
     pthread_atfork(close_gate, open_in_parent, open_in_child);
     atexit(close_for_good);
 }
