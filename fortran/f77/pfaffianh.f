@@ -1,3 +1,8 @@
+C     WARNING: the paper's authors call their own routine as
+C     PfaffianH(SK, LDS, N, Pf, WORK, IH).  Such a call links to this
+C     one, gives a wrong value and overwrites memory.  For it, compile
+C     fortran/compat/paper_householder.f instead.
+C
 C     Pfaffian of a real skew-symmetric matrix A by Householder
 C     tridiagonalization:  A = Q T Q^T,  Q = P(1) P(2) ... P(N-2),
 C     P(k) = I - 2 u(k) u(k)^T.

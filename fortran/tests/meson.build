@@ -2,3 +2,9 @@ foreach name : ['formula_8x8', 'random_comparison', 'library_contract', 'leading
   program = executable(name, name + '.f90', 'support.f90', link_with: library, build_by_default: false)
   test(name, program, timeout: 600)
 endforeach
+
+test('paper_arguments', executable('paper_arguments', 'paper_arguments.f90', '../compat/paper_householder.f',
+  fortran_args: f77_args + fc.get_supported_arguments('-ffixed-line-length-none'),
+  dependencies: blas,
+  build_by_default: false,
+))
