@@ -23,7 +23,7 @@ FORTRAN_LAYERS = [
 ]
 
 PACKAGE = Path(pfaffian.__file__).parent
-ADAPTERS = ["lowlevel", "jax", "torch"]
+ADAPTERS = ["lowlevel", "pfapack", "jax", "torch"]
 PYTHON_LAYERS = [
     ["_fortran", "_native", "_errors", "_results", "_progress", "_stacks"],
     ["_input"],
@@ -65,5 +65,8 @@ def imported_parts(path):
     "path", sorted(set(PACKAGE.rglob("*.py")) - {PACKAGE / "__init__.py"}), ids=lambda path: path.stem
 )
 def test_python(path):
-    own = python_layer(path.relative_to(PACKAGE).parts[0].removesuffix(".py"))
-    assert [name for name in imported_parts(path) if python_layer(name) > own or name in ADAPTERS] == []
+    home = path.relative_to(PACKAGE).parts[0].removesuffix(".py")
+    own = python_layer(home)
+    assert [
+        name for name in set(imported_parts(path)) - {home} if python_layer(name) > own or name in ADAPTERS
+    ] == []
