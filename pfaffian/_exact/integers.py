@@ -75,7 +75,7 @@ def _integers(a: Array) -> Array:
 
 def _nearest_residues(a: Array, modulus: int) -> Array:
     a = a if modulus < _SMALL else a.astype(object)
-    return (a + modulus // 2) % modulus - modulus // 2
+    return np.asarray((a + modulus // 2) % modulus - modulus // 2)
 
 
 def _modular_pfaffian(a: Array, modulus: int) -> int:
