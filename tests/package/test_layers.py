@@ -19,6 +19,7 @@ FORTRAN_LAYERS = [
     "precise",
     "api",
     "compat",
+    "entries",
     "bindings",
 ]
 
