@@ -31,9 +31,25 @@ if get_option('checked')
   kernel_args += ['-Werror=realloc-lhs-all', '-Werror=unused', '-Werror=implicit-interface']
 endif
 
-expand = [fypp, '-I', meson.current_source_dir() / 'src/base',
+expand = [fypp, '-m', 're', '-m', 'pathlib', '-I', meson.current_source_dir() / 'src/base',
+          '-DBASE="@0@"'.format(fs.as_posix(meson.current_source_dir() / 'src/base')),
           '-DBLAS_PREFIX="@0@"'.format(blas_prefix), '-DHAS_GEMMT=' + (has_gemmt ? 'True' : 'False')]
-macros = files('src/base/common.fypp')
+expand_c = [expand, '--no-folding', '@INPUT@', '@OUTPUT@']
+macros = files('src/base/base.f90', 'src/base/codes.fypp', 'src/base/common.fypp', 'src/entries/entry.fypp')
+python = find_program('python3', 'python', native: true)
+copy = [python, '-c', 'import shutil, sys; shutil.copy(*sys.argv[1:])']
+
+# The templates are compiled once for each of these, and the library chooses when it is loaded.
+instruction_sets = {'': []}
+c_args = [f'-DBLAS_DESCRIPTION="@blas_description@"']
+# On Windows, GCC does not align the stack for 256-bit registers.
+if host_machine.cpu_family() == 'x86_64' and host_machine.system() != 'windows' and fc.has_multi_arguments('-mavx2', '-mfma')
+  instruction_sets += {'_avx2': ['-mavx2', '-mfma']}
+  c_args += '-DHAS_AVX2'
+endif
+if is_openblas
+  c_args += f'-DOPENBLAS(name)=@blas_prefix@openblas_##name'
+endif
 
 f77_args = []
 if blas_prefix != ''
@@ -48,28 +64,62 @@ f77 = static_library('f77',
   pic: true,
 )
 
+library_sources = []
+library_link_args = []
+link_inputs = []
+if get_option('python') and host_machine.system() == 'linux'
+  subdir('wheel')
+endif
 subdir('src')
+subdir('api')
+subdir('compat')
+
+# The Python package builds both libraries in its own folder, from these.
+library_options = {
+  'sources': library_sources,
+  'include_directories': include_directories('src', 'api'),
+  'c_args': c_args,
+  # Without this flag, flang's pfaffian.mod needs all the private ones beside it.
+  'fortran_args': kernel_args + fc.get_supported_arguments('-fhermetic-module-files'),
+  'link_whole': [f77, variants],
+  'link_args': library_link_args,
+  'link_depends': link_inputs,
+  'link_language': 'fortran',
+  'dependencies': libraries,
+  'install': true,
+}
+compat_options = {
+  'sources': [compat_source, header],
+  'include_directories': include_directories('api'),
+  'dependencies': cc.find_library('m', required: false),
+  'install': true,
+}
 if get_option('python')
   subdir('bindings')
   subdir_done()
 endif
 
-library = library('pfaffian', sources,
-  # Without this flag, flang's pfaffian.mod needs all the private ones beside it.
-  fortran_args: kernel_args + fc.get_supported_arguments('-fhermetic-module-files'),
-  link_whole: f77,
-  link_language: 'fortran',
-  dependencies: libraries,
-  version: meson.project_version(),
-  install: true,
-)
+library = library('pfaffian', kwargs: library_options, version: meson.project_version())
+compat = library('pfaffian-compat', kwargs: compat_options, link_with: library, version: meson.project_version(),
+                 install_rpath: host_machine.system() == 'linux' ? '$ORIGIN' : '')
+
 # Meson does not install module files by itself.
 custom_target(output: 'pfaffian.mod',
-  command: [find_program('python3', 'python', native: true), '-c', 'import shutil, sys; shutil.copy(*sys.argv[1:])',
-            library.full_path() + '.p/pfaffian.mod', '@OUTPUT@'],
+  command: [copy, library.full_path() + '.p/pfaffian.mod', '@OUTPUT@'],
   depends: library,
   install: true,
   install_dir: get_option('includedir') / 'pfaffian',
 )
-import('pkgconfig').generate(library, subdirs: 'pfaffian', description: 'Pfaffians of skew-symmetric matrices')
+
+pkgconfig = import('pkgconfig')
+pkgconfig.generate(library, subdirs: 'pfaffian', description: 'Pfaffians of skew-symmetric matrices')
+pkgconfig.generate(compat, description: 'The routines of PFAPACK for the value of a Pfaffian')
+cmake_folder = get_option('prefix') / get_option('libdir') / 'cmake/pfaffian'
+foreach input : cmake_files
+  configure_file(input: input, output: '@BASENAME@', install_dir: cmake_folder, configuration: {
+    'VERSION': meson.project_version(),
+    'TO_LIBRARIES': '../..',
+    'TO_HEADERS': fs.relative_to(get_option('prefix') / get_option('includedir') / 'pfaffian', cmake_folder),
+  })
+endforeach
 subdir('tests')

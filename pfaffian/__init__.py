@@ -5,7 +5,7 @@ from types import ModuleType as _ModuleType
 
 from . import lowlevel
 from ._canonical import CanonicalForm, canonical_form
-from ._config import __version__, show_config
+from ._config import __version__, get_include, get_library_dir, show_config
 from ._errors import NotSkewSymmetricError
 from ._exact import pfaffian_exact
 from ._factor import Factorization, factor
@@ -28,6 +28,8 @@ __all__ = [
     "canonical_form",
     "cofactors",
     "factor",
+    "get_include",
+    "get_library_dir",
     "inv",
     "lowlevel",
     "minors",

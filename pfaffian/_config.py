@@ -9,9 +9,32 @@ __version__ = version("pfaffian")
 
 def show_config() -> None:
     """Print the BLAS, the instruction set, the number of threads and the compiler in use."""
-    blas, compiler = (name.split(b"\0")[0].decode().strip() for name in _native.library.build_names())
     print(f"pfaffian {__version__}")
-    print(f"BLAS: {blas}")
+    print(f"BLAS: {_native.blas}")
     print(f"instruction set: {_native.instruction_set} (of {', '.join(_native.available_instruction_sets)})")
     print(f"threads: {_native.thread_count()}")
-    print(f"compiler: {compiler}")
+    print(f"compiler: {_native.compiler}")
+
+
+def get_library_dir() -> str:
+    """The folder of libpfaffian and libpfaffian-compat, in which CMake finds the package too.
+
+    Examples
+    --------
+    >>> import os, pfaffian
+    >>> any(name.startswith("libpfaffian-compat") for name in os.listdir(pfaffian.get_library_dir()))
+    True
+    """
+    return _native.folder
+
+
+def get_include() -> str:
+    """The folder of the header pfaffian.h.
+
+    Examples
+    --------
+    >>> import os, pfaffian
+    >>> "pfaffian.h" in os.listdir(pfaffian.get_include())
+    True
+    """
+    return get_library_dir()

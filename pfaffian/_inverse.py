@@ -127,18 +127,16 @@ def _apply_factors(a: Matrices, task: int, x: Array, warn: bool) -> None:
     if not x.size:
         return
     flat = x.reshape(math.prod(x.shape[:-2]), *x.shape[-2:])
-
-    def work(start: int, stop: int) -> int:
+    out_of_range = False
+    for start, stop in a.pieces():
         array, layout, _ = a.for_fortran(_stacks.take(a.array, start, stop))
         status, culprit = a.kernels.apply_factors(
             array, layout, a.rtol, task, not a.check_finite, flat[start:stop].T
         )
         if status > _native.OUT_OF_RANGE:
             a.complain(status, start + culprit - 1)
-        return status
-
-    # Four times the size of a matrix, as this is several times the work of a Pfaffian.
-    if _stacks.for_chunks(len(flat), a.n, 4 * a.n**2 * a.dtype.itemsize, work) and warn:
+        out_of_range |= status == _native.OUT_OF_RANGE
+    if out_of_range and warn:
         _errors.raise_for(_native.OUT_OF_RANGE, of_entries=True)
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,6 @@ from numpy.typing import ArrayLike
 from . import _errors, _native, _stacks
 from ._input import Uplo, as_indices, row_numbers
 from ._input.dense import Matrices
-from ._native import Array
 
 
 def minors(
@@ -26,7 +26,8 @@ def minors(
 
     Parameters
     ----------
-    a : (n, n) array_like
+    a : (..., n, n) array_like
+        Every matrix of a stack gets all the sets of indices.
     indices : (..., k) array_like of int
         Their order sets the sign, and a repeated index gives 0. Negative ones count from the
         end; one out of range is an IndexError.
@@ -37,7 +38,8 @@ def minors(
 
     Returns
     -------
-    (...) scalar or ndarray
+    scalar or ndarray
+        Of the shape ``a.shape[:-2] + indices.shape[:-1]``.
 
     Examples
     --------
@@ -45,22 +47,28 @@ def minors(
     >>> minors([[0, 1, 2], [-1, 0, 3], [-2, -3, 0]], [[0, 2], [2, 1], [1, 1]])
     array([ 2., -3.,  0.])
     """
-    matrix = Matrices(a, uplo, rtol, check_finite, False, stacks=False)
+    matrices = Matrices(a, uplo, rtol, check_finite, False)
     sets = as_indices(indices, "indices")
     if sets.ndim == 0:
         raise ValueError("indices must have the shape (..., k), but it is a scalar.")
-    k, loaded = sets.shape[-1], matrix.load()
-    values: Array = np.full(sets.shape[:-1], np.nan if loaded is None else 1, matrix.dtype)
-
-    def work(start: int, stop: int) -> int:
-        rows = row_numbers(_stacks.take(sets[..., None, :], start, stop)[:, 0], matrix.n)
-        if loaded is None:
-            return _native.SUCCESS
-        values.reshape(-1)[start:stop], status = matrix.kernels.minors(loaded[0], rows.T)
-        if status > _native.OUT_OF_RANGE:
-            _errors.raise_for(status)
-        return status
-
-    if k:
-        _errors.raise_for(_stacks.for_chunks(values.size, k, k * k * matrix.dtype.itemsize, work))
-    return values[()]
+    n, k, stack, dtype = matrices.n, sets.shape[-1], matrices.array.shape[:-2], matrices.dtype
+    values = np.ones((math.prod(stack), math.prod(sets.shape[:-1])), dtype)
+    worst = _native.SUCCESS
+    for first, last in _stacks.pieces(len(values), (n * n + values.shape[1]) * dtype.itemsize) if n else []:
+        array, layout, _ = matrices.for_fortran(_stacks.take(matrices.array, first, last))
+        loaded, finite, status, culprit = matrices.kernels.load_each(
+            array, layout, matrices.rtol, not check_finite
+        )
+        matrices.complain(status, first + culprit - 1)
+        for start, stop in _stacks.pieces(values.shape[1] if k else 0, 4 * k):
+            rows = row_numbers(_stacks.take(sets[..., None, :], start, stop)[:, 0], n)
+            found, status = matrices.kernels.minors(loaded, rows.T)
+            if status > _native.OUT_OF_RANGE:
+                _errors.raise_for(status)
+            values[first:last, start:stop], worst = found.T, max(worst, status)
+        if not finite.all():
+            values[first:last][finite == 0] = np.nan
+    if not (n and len(values)):
+        row_numbers(sets, n)
+    _errors.raise_for(worst)
+    return values.reshape(stack + sets.shape[:-1])[()]

@@ -1,10 +1,12 @@
-"""Loads the compiled library, in the best variant for this processor."""
+"""Loads the compiled library."""
 
 from __future__ import annotations
 
+import ctypes
 import importlib
 import importlib.util
 import os
+import sys
 from types import SimpleNamespace
 from typing import TYPE_CHECKING, Any, cast
 
@@ -17,11 +19,11 @@ if TYPE_CHECKING:
 
 Array = NDArray[Any]
 
-_MODULES = {"baseline": "pfaffian._fortran", "avx2": "pfaffian._fortran_avx2"}
+_MODULE = "pfaffian._fortran"
 
 
-def _import_baseline() -> Any:
-    if importlib.util.find_spec(_MODULES["baseline"]) is None:
+def _import() -> Any:
+    if importlib.util.find_spec(_MODULE) is None:
         raise ImportError(
             f"{os.path.dirname(__file__)} is the source of pfaffian, without its compiled part. "
             "Run ./dev setup there and use .venv/bin/python, or run 'pip install .' and then "
@@ -32,27 +34,23 @@ def _import_baseline() -> Any:
     ours = setting not in os.environ
     os.environ.setdefault(setting, "18")
     try:
-        return importlib.import_module(_MODULES["baseline"])
+        return importlib.import_module(_MODULE)
     finally:
         if ours:
             del os.environ[setting]
 
 
-available_instruction_sets = ["baseline"]
-if _import_baseline().has_avx2() and importlib.util.find_spec(_MODULES["avx2"]):
-    available_instruction_sets.append("avx2")
-
-instruction_set = os.environ.get("PFAFFIAN_ISA") or available_instruction_sets[-1]
-if instruction_set not in available_instruction_sets:
-    raise ImportError(
-        f"PFAFFIAN_ISA is {instruction_set!r}, but this machine has only {available_instruction_sets}."
-    )
-
 if TYPE_CHECKING:
     from . import _fortran as library
 else:
-    library = importlib.import_module(_MODULES[instruction_set])
+    library = _import()
 library.prepare_blas()
+
+_build, compiler = (text.split(b"\0")[0].decode().strip() for text in library.describe_build())
+blas, instruction_set, _sets = _build.splitlines()
+available_instruction_sets = _sets.split()
+if (_forced := os.environ.get("PFAFFIAN_ISA")) and _forced not in available_instruction_sets:
+    raise ImportError(f"PFAFFIAN_ISA is {_forced!r}, but this machine has only {available_instruction_sets}.")
 
 
 def _with_prefix(letter: str) -> Kernels:
@@ -66,6 +64,14 @@ KERNELS: dict[np.dtype[Any], Kernels] = {
     np.dtype(np.complex64): _with_prefix("c"),
     np.dtype(np.complex128): _with_prefix("z"),
 }
+
+
+folder = os.path.dirname(os.path.abspath(library.__file__))
+
+
+def shared_library(name: str) -> ctypes.CDLL:
+    suffix = {"darwin": "dylib", "win32": "dll"}.get(sys.platform, "so")
+    return ctypes.CDLL(os.path.join(folder, f"lib{name}.{suffix}"))
 
 
 def constant(name: str) -> int:
@@ -82,21 +88,14 @@ METHODS = {name: constant(name) for name in ("auto", "aitken", "householder")}
 SUCCESS = constant("success")
 OUT_OF_RANGE = constant("out_of_range")
 NOT_FINITE = constant("not_finite")
+BAD_ARGUMENT = constant("bad_argument")
 NO_MEMORY = constant("no_memory")
 NOT_SKEW = constant("not_skew")
 SINGULAR = constant("singular")
 INTERRUPTED = constant("interrupted")
 NO_CONVERGENCE = constant("no_convergence")
+NO_PROPOSAL = constant("no_proposal")
 
-
-def thread_count() -> int:
-    """As many as our BLAS uses, which follows OMP_NUM_THREADS and threadpoolctl."""
-    if count := library.blas_threads():
-        return count
-    requested = os.environ.get("OMP_NUM_THREADS", "").split(",")[0]
-    if requested.isdigit() and int(requested) > 0:
-        return int(requested)
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
+thread_count = library.thread_count
 
 __all__ = ["library"]

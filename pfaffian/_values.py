@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any, Literal
 
 import numpy as np
@@ -152,12 +153,11 @@ def _evaluate_stack(
     shape = a.array.shape[:-2]
     if a.n == 0:
         return np.ones(shape, a.dtype)[()], np.zeros(shape, REAL_TYPE[a.dtype])[()]
-    values = np.empty(shape, a.dtype)
-    logabs = np.empty(shape if logarithmic else (), REAL_TYPE[a.dtype])
     in_place = a.n > _native.SMALL_ORDER and not lost
-    shortfalls = {0.0}
-
-    def work(start: int, stop: int) -> int:
+    # Only within one native call is every matrix checked before any is destroyed.
+    a.overwrite = a.overwrite and a.is_contiguous()
+    values, logs, worst, shortfall = [np.empty(0, a.dtype)], [np.empty(0, REAL_TYPE[a.dtype])], 0, 0.0
+    for start, stop in _stacks.pieces(math.prod(shape), a.n**2 * a.dtype.itemsize) if lost else a.pieces():
         block = _stacks.take(a.array, start, stop)
         if lost:
             block = np.concatenate([block, *(_stacks.take(tail, start, stop) for tail in lost)])
@@ -165,24 +165,20 @@ def _evaluate_stack(
         if lost:
             array = array.reshape(a.n, a.n, stop - start, -1, order="F")
         kernel = a.kernels.values_in_place if in_place and expendable else a.kernels.values
-        found, logs, shortfall, status, culprit = kernel(
+        found, logabs, error, status, culprit = kernel(
             array, layout, a.rtol, method, accuracy, logarithmic, not a.check_finite
         )
-        shortfalls.add(shortfall)
         if status > _native.OUT_OF_RANGE:
             a.complain(status, start + culprit - 1)
-        values.reshape(-1)[start:stop] = found
-        if logarithmic:
-            logabs.reshape(-1)[start:stop] = logs
-        return status
+        values.append(found)
+        logs.append(logabs)
+        worst, shortfall = max(worst, status), max(shortfall, error)
+    _errors.raise_for(worst)
+    if shortfall:
+        _errors.warn_inaccurate(shortfall)
+    return _joined(values, shape), _joined(logs, shape) if logarithmic else None
 
-    if in_place and a.overwrite and a.is_contiguous() and values.size:
-        # One call, so that every matrix is checked before any is destroyed.
-        status = work(0, values.size)
-    else:
-        a.overwrite = False
-        status = _stacks.for_chunks(values.size, a.n, a.n**2 * a.dtype.itemsize, work)
-    _errors.raise_for(status)
-    if max(shortfalls):
-        _errors.warn_inaccurate(max(shortfalls))
-    return values[()], logabs[()]
+
+def _joined(pieces: list[Array], shape: tuple[int, ...]) -> Any:
+    """The first piece is empty, and is there for its type."""
+    return (pieces[1] if len(pieces) == 2 else np.concatenate(pieces)).reshape(shape)[()]

@@ -61,13 +61,13 @@ def zpfaffianh(a: Array) -> complex:
 def skew_pfaffian(a: Array, method: str = "auto") -> tuple[Any, int]:
     """Fortran 90 ``skew_pfaffian``, for all four types: ``(pf, info)``."""
     kernels, code = _kernels(a), _input.choice("method", method, _native.METHODS)
-    return kernels.f90_pfaffian(a, code) if a.size else (a.dtype.type(1).item(), 0)
+    return kernels.f90_value(a, code, False)[::2] if a.size else (a.dtype.type(1).item(), 0)
 
 
 def skew_slogpf(a: Array, method: str = "auto") -> tuple[Any, float, int]:
     """Fortran 90 ``skew_slogpf``, for all four types: ``(sign, logabs, info)``."""
     kernels, code = _kernels(a), _input.choice("method", method, _native.METHODS)
-    return kernels.f90_slogpf(a, code) if a.size else (a.dtype.type(1).item(), 0.0, 0)
+    return kernels.f90_value(a, code, True) if a.size else (a.dtype.type(1).item(), 0.0, 0)
 
 
 def skew_factor(a: Array, method: str = "auto") -> tuple[Array, int]:

@@ -1,44 +1,38 @@
 includes = run_command(py, '-c', 'import numpy.f2py as f, numpy; print(numpy.get_include(), f.get_include(), sep="\\n")',
                        check: true).stdout().strip().split('\n')
-link_args = []
-if host_machine.system() == 'linux'
-  link_args += ['-Wl,--version-script=' + exports, '-Wl,--wrap=log']
-  host_sources += old_glibc
-endif
 
-beside = bundled_blas.length() > 0 ? '$ORIGIN' : ''
-foreach library : bundled_blas
-  fs.copyfile(library, install: true, install_dir: py.get_install_dir() / 'pfaffian')
+# The libraries, their header and the module lie side by side, also in an editable installation.
+folder = py.get_install_dir() / 'pfaffian'
+beside = {'linux': '$ORIGIN', 'darwin': '@loader_path'}.get(host_machine.system(), '')
+foreach file : bundled_blas
+  fs.copyfile(file, install: true, install_dir: folder)
+endforeach
+custom_target(input: header, output: 'pfaffian.h', command: [copy, '@INPUT@', '@OUTPUT@'], install: true, install_dir: folder)
+foreach input : cmake_files
+  configure_file(input: input, output: '@BASENAME@', install_dir: folder,
+                 configuration: {'VERSION': meson.project_version(), 'TO_LIBRARIES': '.', 'TO_HEADERS': '.'})
 endforeach
 
-# The whole library is compiled once for each instruction set, and _native.py picks one.
-variants = {'_fortran': []}
-# On Windows, GCC does not align the stack for 256-bit registers.
-if host_machine.cpu_family() == 'x86_64' and host_machine.system() != 'windows' and fc.has_multi_arguments('-mavx2', '-mfma')
-  variants += {'_fortran_avx2': ['-mavx2', '-mfma']}
-endif
-foreach name, instruction_args : variants
-  wrapper = custom_target(
-    input: entry_points,
-    output: name + 'module.c',
-    command: [py, '-m', 'numpy.f2py', '--quiet', '--lower', '--skip-empty-wrappers', '-m', name, '@INPUT@',
-              '--build-dir', '@OUTDIR@'],
-  )
-  py.extension_module(name,
-    wrapper, includes[1] / 'fortranobject.c', sources, entry_points, host_sources,
-    c_args: ['-I' + includes[0], '-I' + includes[1], host_args, instruction_args,
-             cc.get_supported_arguments('-Wno-stringop-truncation')],
-    fortran_args: kernel_args + instruction_args,
-    link_args: link_args,
-    link_with: f77,
-    link_language: 'fortran',
-    dependencies: libraries,
-    build_rpath: beside,
-    install_rpath: beside,
-    install: true,
-    subdir: 'pfaffian',
-  )
-endforeach
+place = {'build_rpath': beside, 'install_rpath': beside, 'install_dir': folder}
+library = shared_library('pfaffian', kwargs: library_options + place)
+shared_library('pfaffian-compat', kwargs: compat_options + place, link_with: library)
+
+wrapper = custom_target(
+  input: signatures,
+  output: '_fortranmodule.c',
+  command: [py, '-m', 'numpy.f2py', '--quiet', '--lower', '--skip-empty-wrappers', '-m', '_fortran', '@INPUT@',
+            '--build-dir', '@OUTDIR@'],
+)
+py.extension_module('_fortran', wrapper, includes[1] / 'fortranobject.c', binding_sources,
+  include_directories: binding_includes,
+  c_args: ['-I' + includes[0], '-I' + includes[1], cc.get_supported_arguments('-Wno-stringop-truncation')],
+  link_args: binding_link_args,
+  link_with: library,
+  dependencies: dependency('threads'),
+  install_rpath: beside,
+  install: true,
+  subdir: 'pfaffian',
+)
 
 py.install_sources(
   '__init__.py',
@@ -64,6 +58,11 @@ py.install_sources(
   '_inverse.py',
   '_minors.py',
   '_native.py',
+  '_numba/__init__.py',
+  '_numba/calls.py',
+  '_numba/functions.py',
+  '_numba/options.py',
+  '_numba/updater.py',
   '_progress.py',
   '_results.py',
   '_sparse/__init__.py',
@@ -78,7 +77,6 @@ py.install_sources(
   'jax.py',
   'lowlevel.py',
   'pfapack/__init__.py',
-  'pfapack/_shared.py',
   'pfapack/ctypes.py',
   'pfapack/exceptions.py',
   'pfapack/pfaffian.py',

@@ -1,21 +1,8 @@
-# The flat entry points, whose !f2py lines complete their signatures.
-entry_points = files('../src/entries/config.f90', '../src/entries/exact.f90', '../src/entries/graphs.f90')
-entry_points += custom_target(input: '../src/entries/constants.fypp', output: 'constants.f90', command: [expand, '@INPUT@', '@OUTPUT@'])
-foreach template : ['values', 'factors', 'inverses', 'updater', 'sparse', 'lowlevel']
-  foreach letter : ['s', 'd', 'c', 'z']
-    entry_points += custom_target(
-      input: '../src/entries' / template + '.fypp',
-      output: f'@template@_entry_@letter@.f90',
-      command: [expand, f'-DP="@letter@"', '@INPUT@', '@OUTPUT@'],
-      depend_files: [macros, '../src/entries/entry.fypp'],
-    )
-  endforeach
-endforeach
-
-host_sources = files('host.f90', 'host.c')
-old_glibc = files('../wheel/old_glibc.c')
-host_args = [f'-DBLAS_DESCRIPTION="@blas_description@"']
-if is_openblas
-  host_args += f'-DOPENBLAS(name)=@blas_prefix@openblas_##name'
+# f2py reads the signatures from the entry points, and forwarders lead its calls into the library.
+signatures = [entry_points, files('interruption.f90')]
+binding_sources = [tables[2], files('python_call.c')]
+binding_includes = include_directories('.', '../src')
+binding_link_args = []
+if host_machine.system() == 'linux'
+  binding_link_args += '-Wl,--version-script=' + meson.current_source_dir() / 'exports.map'
 endif
-exports = meson.current_source_dir() / 'exports.map'

@@ -1,35 +1,61 @@
 # A folder uses only those before it.
-sources = files(
-  'base/base.f90', 'base/gate.c', 'base/noise.c', 'base/pages.c',
+codes = custom_target(input: 'base/codes.h.fypp', output: 'codes.h', command: expand_c, depend_files: macros)
+entry_points = files('entries/config.f90', 'entries/graphs.f90')
+entry_points += custom_target(input: 'entries/constants.fypp', output: 'constants.f90', command: [expand, '@INPUT@', '@OUTPUT@'],
+                              depend_files: macros)
+
+# These are compiled once, with the baseline.
+sources = [codes, entry_points, files(
+  'base/base.f90', 'base/host.f90', 'base/threads.f90',
+  'base/gate.c', 'base/host.c', 'base/noise.c', 'base/pages.c', 'base/threads.c',
   'dense/reading.f90',
   'sparse/front_rows.f90', 'sparse/graph_fronts.f90', 'sparse/graph_matching.f90', 'sparse/graph_scaling.f90',
   'sparse/graph_degree.f90', 'sparse/graph_dissection.f90', 'sparse/graph_plan.f90', 'sparse/graph_search.f90',
-  'precise/agreement.f90', 'precise/arithmetic.f90', 'precise/modular.f90', 'precise/precise_front.f90',
+  'precise/agreement.f90', 'precise/arithmetic.f90', 'precise/precise_front.f90',
   'precise/precise_sweep.f90', 'precise/refine.f90',
-  'precise/dispatch.c', 'precise/doubles.c', 'precise/limbs.c', 'precise/residues.c',
-  '../api/pfaffian.f90',
-)
+  'precise/dispatch.c', 'precise/limbs.c', 'precise/residues.c',
+)]
 
 templates = {
   'base': ['blas', 'goal', 'product', 'tolerances', 'workspace'],
   'kernels': ['combine', 'lanes', 'matvec', 'probes', 'small_update', 'vectors'],
-  'dense': ['aitken_blocked', 'aitken_full', 'householder', 'load', 'many', 'panel', 'reduce', 'reflections',
+  'dense': ['aitken_blocked', 'aitken_full', 'householder', 'in_place', 'load', 'many', 'panel', 'reduce', 'reflections',
             'scaling', 'stack'],
-  'derived': ['canonical', 'inverse', 'minors', 'solve', 'stack_inverse', 'updater', 'updater_rows'],
+  'derived': ['canonical', 'inverse', 'minors', 'solve', 'stack_inverse', 'updater', 'updater_rows', 'walkers'],
   'sparse': ['banded', 'entries', 'front', 'multifrontal'],
-  'precise': ['checked_dense', 'checked_sparse', 'recompute'],
-  '../api': ['interface'],
+  'precise': ['checked_dense', 'checked_sparse', 'checked_updater', 'modular', 'recompute'],
+  'entries': ['exact', 'factors', 'inverses', 'lowlevel', 'sparse', 'updater', 'values'],
 }
-double_only = ['recompute']
-foreach folder, names : templates
-  foreach template : names
-    foreach letter : template in double_only ? ['d', 'z'] : ['s', 'd', 'c', 'z']
-      sources += custom_target(
-        input: folder / template + '.fypp',
-        output: f'@template@_@letter@.f90',
-        command: [expand, f'-DP="@letter@"', '@INPUT@', '@OUTPUT@'],
-        depend_files: macros,
-      )
+fewer_types = {'exact': ['d'], 'modular': ['d'], 'recompute': ['d', 'z']}
+
+variants = []
+foreach isa, instruction_args : instruction_sets
+  foreach folder, names : templates
+    foreach template : names
+      foreach letter : fewer_types.get(template, ['s', 'd', 'c', 'z'])
+        expanded = custom_target(
+          input: folder / template + '.fypp',
+          output: f'@folder@_@template@_@letter@@isa@.f90',
+          command: [expand, f'-DP="@letter@"', f'-DISA="@isa@"', '@INPUT@', '@OUTPUT@'],
+          depend_files: macros,
+        )
+        sources += expanded
+        entry_points += folder == 'entries' and isa == '' ? [expanded] : []
+      endforeach
     endforeach
   endforeach
+  variants += static_library('kernels' + isa, sources, 'precise/doubles.c',
+    c_args: [c_args, instruction_args, '-DWITH_ISA(name)=name##' + (isa == '' ? '_baseline' : isa)],
+    fortran_args: kernel_args + instruction_args,
+    link_with: variants,
+    dependencies: libraries,
+    pic: true,
+  )
+  sources = []
 endforeach
+
+tables = custom_target(
+  input: ['entries/tables.py', entry_points],
+  output: ['calls.h', 'calls.c', 'forwarders.c'],
+  command: [python, '@INPUT@', '@OUTDIR@', ','.join(instruction_sets.keys()) + ','],
+)

@@ -8,3 +8,10 @@ test('paper_arguments', executable('paper_arguments', 'paper_arguments.f90', '..
   dependencies: blas,
   build_by_default: false,
 ))
+
+sections = custom_target(input: 'sections.fypp', output: 'sections.f90', command: [expand, '@INPUT@', '@OUTPUT@'])
+test('sections', executable('sections', sections, 'support.f90', link_with: library, build_by_default: false))
+test('relinked', executable('relinked', 'relinked.f', link_with: compat, build_by_default: false))
+if add_languages('cpp', required: false, native: false)
+  test('from_cpp', executable('from_cpp', 'from_cpp.cpp', header, link_with: library, build_by_default: false))
+endif

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from .. import _errors, _native, _stacks
+from .. import _errors, _native
 from .._native import Array
 from . import rings
 
@@ -117,7 +117,7 @@ def _enough_primes(a: Array) -> list[int]:
 
 
 def _largest_prime(n: int) -> int:
-    """The bound under which the kernel's sums are exact; see fortran/src/precise/modular.f90."""
+    """The bound under which the kernel's sums are exact; see fortran/src/precise/modular.fypp."""
     return math.isqrt(2**53 // (n + 2))
 
 
@@ -138,16 +138,8 @@ def _sieve(window: int) -> tuple[int, ...]:
 
 
 def _residues(a: Array, primes: list[int]) -> list[int]:
-    residues = [0] * len(primes)
-    fits = int(abs(a).max()) < 2**51
-    doubles = np.asfortranarray(a, float) if fits else None
-
-    def work(start: int, stop: int) -> int:
-        for k in range(start, stop):
-            matrix = np.asfortranarray(a % primes[k], float) if doubles is None else doubles
-            residues[k], status = _native.library.modular(matrix, primes[k])
-            _errors.raise_for(status)
-        return _native.SUCCESS
-
-    _stacks.for_chunks(len(primes), len(a), 8 * a.size, work)
-    return residues
+    if int(abs(a).max()) >= 2**51:
+        return [_residues(a % prime, [prime])[0] for prime in primes]
+    residues, status = _native.library.dmodular(np.asfortranarray(a, float), np.array(primes, np.intc))
+    _errors.raise_for(status)
+    return list(residues.tolist())

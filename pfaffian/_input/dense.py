@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
-from .. import _errors, _native
+from .. import _errors, _native, _stacks
 from .._native import KERNELS, Array
 from . import DEFAULT_RTOL, as_array, require_square, skewness, tolerance, triangle, working_type
 
@@ -55,6 +57,11 @@ class Matrices:
         packed = array.flags.c_contiguous or array.swapaxes(-1, -2).flags.c_contiguous
         return packed and array.flags.aligned and array.dtype == self.dtype
 
+    def pieces(self) -> Iterator[tuple[int, int]]:
+        """Ranges of the flattened stack, for a native call each."""
+        copied = 0 if self.is_contiguous() else self.n**2 * self.dtype.itemsize
+        return _stacks.pieces(math.prod(self.array.shape[:-2]), copied)
+
     def for_fortran(self, block: Array) -> tuple[Array, int, bool]:
         """Matrices of shape (n, n) or (k, n, n) as Fortran takes them, with the stack axis last.
 
@@ -89,7 +96,7 @@ class Matrices:
 
     def complain(self, status: int, position: int = 0) -> None:
         """Raise or warn for the status of the matrix at this flat position in the stack."""
-        if status == _native.NOT_FINITE and not self.check_finite:
+        if status == _native.SUCCESS or (status == _native.NOT_FINITE and not self.check_finite):
             return
         place = tuple(int(i) for i in np.unravel_index(position, self.array.shape[:-2]))
         if status == _native.SINGULAR and place:

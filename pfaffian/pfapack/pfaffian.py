@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _tridiagonal, _values
-from ._shared import METHODS, refuse_name
 
 __all__ = ["pfaffian", "pfaffian_LTL", "pfaffian_householder", "pfaffian_schur", "skew_tridiagonalize"]
 
+_METHODS: dict[str, _values.Method] = {"P": "auto", "H": "householder"}
 _REFLECTIONS = "pfaffian.tridiagonalize(A).vectors, which holds the unit vectors of all reflections"
 _ADVICE = {
     "skew_LTL": "pfaffian.factor(A), whose middle factor is block diagonal rather than tridiagonal",
@@ -27,9 +27,9 @@ class _InputError(AssertionError, ValueError):
 
 def pfaffian(A: ArrayLike, overwrite_a: bool = False, method: str = "P") -> Any:
     """The Pfaffian, by elimination ("P") or reflections ("H"), checked as by `pfaffian.pfaffian`."""
-    if method not in METHODS:
+    if method not in _METHODS:
         raise _InputError(f'method must be "P" or "H", not {method!r}.')
-    return _apply(_values.pfaffian, A, overwrite_a=overwrite_a, method=METHODS[method])
+    return _apply(_values.pfaffian, A, overwrite_a=overwrite_a, method=_METHODS[method])
 
 
 def pfaffian_LTL(A: ArrayLike, overwrite_a: bool = False) -> Any:
@@ -63,4 +63,7 @@ def _apply(function: Callable[..., Any], A: ArrayLike, **options: object) -> Any
 
 
 def __getattr__(name: str) -> NoReturn:
-    refuse_name(__name__, name, _ADVICE)
+    # An ImportError, because `from ... import` would replace the message of an AttributeError.
+    if name in _ADVICE:
+        raise ImportError(f"{__name__} has no {name}; use {_ADVICE[name]}.")
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -3,7 +3,7 @@ import pickle
 
 import numpy as np
 import pytest
-from oracles import DOUBLES, assert_slog, blocks, eps, expansion, random, random_skew
+from oracles import DOUBLES, assert_slog, blocks, eps, expansion, random, random_skew, rational_pfaffian
 
 from pfaffian import NotSkewSymmetricError, Updater, slogpf
 
@@ -65,14 +65,14 @@ def test_long_walk_with_nearly_singular_moves(n, moves, dtype):
     assert_slog(u.slogpf(), *slogpf(u.matrix), 1e-8)
 
 
-def test_ordinary_moves_seldom_refactor(monkeypatch):
-    u, refreshes = Updater(random_skew(64)), []
-    refresh = Updater._refresh
-    monkeypatch.setattr(Updater, "_refresh", lambda *arguments: refreshes.append(refresh(*arguments)))
+def test_ordinary_moves_seldom_refactor():
+    u, refreshes = Updater(random_skew(64)), 0
     for step, row in enumerate(random((5000, 64), seed=1)):
         u.propose(step % 64, row)
         u.accept()
-    assert len(refreshes) < 25
+        # The residual in the tally is negative just after a factorization.
+        refreshes += u._tally[3, 0] < 0
+    assert refreshes < 25
 
 
 def test_rows_of_very_different_size():
@@ -146,3 +146,11 @@ def test_a_bad_proposal_leaves_none_to_accept(i, row, error):
 def test_singular_start(a):
     with pytest.raises(np.linalg.LinAlgError):
         Updater(a)
+
+
+def test_the_pfaffian_is_right_next_to_a_singular_matrix():
+    a = random_skew(8)
+    a[0], a[:, 0] = a[1] + 1e-11 * a[0], a[:, 1] + 1e-11 * a[:, 0]
+    a = np.triu(a, 1) - np.triu(a, 1).T
+    value = float(rational_pfaffian(a)[0])
+    assert_slog(Updater(a).slogpf(), np.sign(value), np.log(abs(value)), 1e-8)

@@ -235,7 +235,7 @@ def test_not_square(function, shape):
     assert str(shape) in str(error.value)
 
 
-@pytest.mark.parametrize("decompose", [pf.factor, pf.tridiagonalize, pf.canonical_form, pf.Updater])
+@pytest.mark.parametrize("decompose", [pf.factor, pf.tridiagonalize, pf.canonical_form])
 def test_decompositions_refuse_stacks(decompose):
     with pytest.raises(np.linalg.LinAlgError, match="one matrix"):
         decompose(np.zeros((3, 2, 2)))

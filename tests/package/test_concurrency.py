@@ -9,7 +9,7 @@ import pytest
 from oracles import METHODS, random_skew, run_python
 from threadpoolctl import threadpool_limits
 
-from pfaffian import _native, _stacks, slogpf
+from pfaffian import _progress, slogpf
 
 
 def test_calls_from_many_threads():
@@ -28,19 +28,37 @@ def test_the_number_of_threads_does_not_change_a_stack():
     np.testing.assert_array_equal(slogpf(a), alone)
 
 
+def hard_stack(count):
+    """Each takes a refinement, whose steps go to the log."""
+    return np.broadcast_to(np.subtract.outer(range(100), range(100)) ** 3.0, (count, 100, 100)).copy()
+
+
 @pytest.mark.parametrize("limit", [1, 2])
-def test_threadpoolctl_sets_the_threads_of_a_stack(limit):
-    seen = set()
-    everyone = threading.Barrier(limit, timeout=60)
+def test_threadpoolctl_sets_the_threads_of_a_stack(limit, caplog):
+    with threadpool_limits(limit), caplog.at_level("INFO", "pfaffian"):
+        assert not slogpf(hard_stack(200)).sign.any()
+    assert len({record.thread for record in caplog.records}) == limit
 
-    def work(start, stop):
-        seen.add(threading.get_ident())
-        return everyone.wait()
 
-    with threadpool_limits(limit):
-        assert _native.thread_count() == limit
-        _stacks.for_chunks(8, 4, 1 << 30, work)
-    assert len(seen) == limit
+def test_the_first_error_of_a_stack_is_the_one_raised():
+    a = random_skew(8, stack=(50_000,))
+    a[30_001::7, 0, 1] += 1
+    with pytest.raises(ValueError, match=r"a\[30001, 0, 1\]"):
+        slogpf(a)
+
+
+@pytest.mark.skipif(not os.path.exists("/proc/self/task"), reason="reads /proc")
+def test_no_thread_outlasts_a_stack():
+    run_python("""
+import os, time, numpy as np, pfaffian
+before = os.listdir("/proc/self/task")
+pfaffian.slogpf(np.ones((20000, 8, 8)), uplo="U")
+for _ in range(3000):
+    if os.listdir("/proc/self/task") == before:
+        break
+    time.sleep(0.01)
+assert os.listdir("/proc/self/task") == before
+""")
 
 
 def test_omp_num_threads():
@@ -95,16 +113,16 @@ assert np.abs(a[2:, 0]).max() <= 1 < np.abs(a[-98:, -100]).max()
 """)
 
 
-def test_ctrl_c_abandons_a_stack():
-    done, threads_before = [], threading.active_count()
+@pytest.mark.parametrize("in_main_thread", [True, False])
+def test_ctrl_c_abandons_a_stack(in_main_thread, monkeypatch):
+    steps = []
 
-    def work(start, stop):
-        if threading.current_thread() is threading.main_thread():
+    def report(*step):
+        steps.append(step)
+        if (threading.get_ident() == threading.main_thread().ident) == in_main_thread:
             raise KeyboardInterrupt
-        done.append(start)
-        return 0
 
-    with pytest.raises(KeyboardInterrupt):
-        _stacks.for_chunks(10**9, 4, 1 << 30, work)
-    assert len(done) < 10**8
-    assert threading.active_count() == threads_before
+    monkeypatch.setattr(_progress, "report", report)
+    with threadpool_limits(2), pytest.raises(KeyboardInterrupt):
+        slogpf(hard_stack(1000))
+    assert len(steps) < 1000

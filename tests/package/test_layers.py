@@ -17,14 +17,14 @@ FORTRAN_LAYERS = [
     "derived",
     "sparse",
     "precise",
+    "entries",
     "api",
     "compat",
-    "entries",
     "bindings",
 ]
 
 PACKAGE = Path(pfaffian.__file__).parent
-ADAPTERS = ["lowlevel", "pfapack", "jax", "torch"]
+ADAPTERS = ["lowlevel", "pfapack", "jax", "torch", "_numba"]
 PYTHON_LAYERS = [
     ["_fortran", "_native", "_errors", "_results", "_progress", "_stacks"],
     ["_input"],
@@ -40,7 +40,11 @@ def fortran_modules(statement, path):
 
 
 def test_fortran():
-    files = [path for path in FORTRAN.rglob("*.f*") if path.parent.name != "tests"]
+    files = [
+        path
+        for path in FORTRAN.rglob("*.f*")
+        if path.parent.name != "tests" and path.stem[-2:] not in (".c", ".h")
+    ]
     layer = {path: FORTRAN_LAYERS.index(path.parent.name) for path in files}
     home = {name: path for path in files for name in fortran_modules("module", path)}
     uses = [(path, home[name]) for path in files for name in fortran_modules("use", path)]

@@ -83,16 +83,19 @@ assert results and np.allclose(results, expected)
     "call", ["f.inv()", "pf.schur_complement(a, 750)", "pf.inv(a)", "pf.Updater(a)", "pf.canonical_form(a)"]
 )
 def test_an_interrupted_call_leaks_nothing(call):
-    """The library's own poll raises, so that the interruption surely lands inside it."""
+    """The interruption comes once the call has allocated its output."""
     run_python(f"""{PRELUDE}
 import tracemalloc
 f = pf.factor(a)
-def interrupt():
-    raise KeyboardInterrupt
-pf._progress.check = interrupt
+def interrupt(*_):
+    if tracemalloc.get_traced_memory()[0] > a.nbytes / 5:
+        signal.signal(signal.SIGALRM, signal.SIG_IGN)
+        raise KeyboardInterrupt
+signal.signal(signal.SIGALRM, interrupt)
 tracemalloc.start()
 time.sleep(0.25)
 try:
+    signal.setitimer(signal.ITIMER_REAL, 0.002, 0.002)
     {call}
 except KeyboardInterrupt:
     pass

@@ -1,7 +1,6 @@
 !> What every routine shares: the codes, which Python asks for by name, and the way to interrupt long work.
 module pfaffian_base
    use, intrinsic :: iso_c_binding, only: c_int, c_int64_t, c_double
-   use, intrinsic :: iso_fortran_env, only: dp => real64
    implicit none
    private
    public :: allocation, blas_allocation, fatal, stop_request, must_stop, draw, enter_blas, leave_blas
@@ -15,6 +14,8 @@ module pfaffian_base
    integer, parameter, public :: pf_singular = 6
    integer, parameter, public :: pf_interrupted = 7
    integer, parameter, public :: pf_no_convergence = 8
+   integer, parameter, public :: pf_inaccurate = 9    ! the value may miss the accuracy
+   integer, parameter, public :: pf_no_proposal = 10
 
    integer, parameter, public :: pf_auto = 0         ! blocked Aitken, partial pivoting, growth guard
    integer, parameter, public :: pf_aitken = 1       ! Aitken, full pivoting
@@ -31,9 +32,9 @@ module pfaffian_base
    integer, parameter, public :: pf_solve = 0, pf_invert = 1, pf_invert_or_nan = 2, pf_cofactors = 3
 
    !> A finished step in the refinement of a matrix of order n. bits is 0 for the test for zero.
-   type, public :: refinement_step
-      integer :: n = 0, bits = 0
-      real(dp) :: error = 0
+   type, bind(c), public :: refinement_step
+      integer(c_int) :: n = 0, bits = 0
+      real(c_double) :: error = 0
    end type refinement_step
 
    abstract interface
@@ -46,11 +47,10 @@ module pfaffian_base
    end interface
 
    interface
-      integer(c_int) function memory_to_spare(megabytes) bind(c, name="pfaffian_memory_to_spare")
+      integer(c_int) function room_for_blas() bind(c, name="pfaffian_room_for_blas")
          import :: c_int
          implicit none
-         integer(c_int), value, intent(in) :: megabytes
-      end function memory_to_spare
+      end function room_for_blas
 
       !> Around every call of BLAS; see gate.c.
       subroutine enter_blas() bind(c, name="pfaffian_enter_blas")
@@ -79,15 +79,14 @@ contains
       allocation = merge(pf_success, pf_no_memory, stat == 0)
    end function allocation
 
-   !> As allocation, for the last one before BLAS may be called. OpenBLAS allocates a little for its
-   !> threads on each call and ends the process if it cannot, so some memory must be left.
+   !> As allocation, for the last one before BLAS may be called, which needs some memory left.
    integer function blas_allocation(stat, calls_blas)
       integer, intent(in) :: stat
       logical, intent(in) :: calls_blas
 
       blas_allocation = allocation(stat)
       if (stat /= 0 .or. .not. calls_blas) return
-      if (memory_to_spare(2) == 0) blas_allocation = pf_no_memory
+      if (room_for_blas() == 0) blas_allocation = pf_no_memory
    end function blas_allocation
 
    !> Whether the status of one matrix ends the work on its stack.

@@ -6,7 +6,7 @@
 #ifdef _WIN32
 void pfaffian_enter_blas(void) {}
 void pfaffian_leave_blas(void) {}
-void pfaffian_guard_blas(void) {}
+int pfaffian_room_for_blas(void) { return 1; }
 #else
 #include <pthread.h>
 #include <stdlib.h>
@@ -14,7 +14,7 @@ void pfaffian_guard_blas(void) {}
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static pthread_cond_t changed = PTHREAD_COND_INITIALIZER;
 static int callers, closers;
-static int ending;
+static int ending, was_used;
 static pthread_t ender;
 
 static int must_wait(void)
@@ -36,9 +36,19 @@ void pfaffian_enter_blas(void)
 void pfaffian_leave_blas(void)
 {
     pthread_mutex_lock(&lock);
+    was_used = 1;
     if (--callers == 0)
         pthread_cond_broadcast(&changed);
     pthread_mutex_unlock(&lock);
+}
+
+/* OpenBLAS claims a buffer at its first call and a little at each one, and ends the process if it cannot. */
+int pfaffian_room_for_blas(void)
+{
+    pthread_mutex_lock(&lock);
+    int megabytes = was_used ? 2 : ROOM_FOR_A_THREAD;
+    pthread_mutex_unlock(&lock);
+    return pfaffian_memory_to_spare(megabytes);
 }
 
 /* Returns with the lock held. */
@@ -73,13 +83,9 @@ static void close_for_good(void)
     pthread_mutex_unlock(&lock);
 }
 
-/* For a host whose threads may outlive it. Handlers run latest first, so these precede OpenBLAS's. */
-void pfaffian_guard_blas(void)
+/* Handlers run latest first, so these precede OpenBLAS's. */
+__attribute__((constructor)) static void guard(void)
 {
-    /* A second set of handlers would wait for the first. */
-    static int guarded;
-    if (guarded++)
-        return;
     pthread_atfork(close_gate, open_in_parent, open_in_child);
     atexit(close_for_good);
 }

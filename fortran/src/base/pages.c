@@ -36,8 +36,3 @@ int pfaffian_memory_to_spare(int megabytes)
 #endif
     return 1;
 }
-
-int pfaffian_room_for_threads(int count)
-{
-    return pfaffian_memory_to_spare(count * ROOM_FOR_A_THREAD);
-}

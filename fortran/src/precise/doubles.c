@@ -211,7 +211,7 @@ static double approximate(const arithmetic *a, const void *number, int64_t *powe
     return *(const double *)number;
 }
 
-void pfaffian_use_doubles(arithmetic *a, int words)
+void WITH_ISA(pfaffian_use_doubles)(arithmetic *a, int words)
 {
     static const operations single = {convert, combine_single, negate, invert, measure, approximate};
     static const operations pairs = {convert, combine_pairs, negate, invert, measure, approximate};

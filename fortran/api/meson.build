@@ -1,0 +1,29 @@
+header = custom_target(input: 'pfaffian.h.fypp', output: 'pfaffian.h', command: expand_c,
+  depend_files: macros,
+  install: not get_option('python'),
+  install_dir: get_option('includedir') / 'pfaffian',
+)
+cmake_files = files('pfaffianConfig.cmake.in', 'pfaffianConfigVersion.cmake.in')
+
+library_sources += [header, codes, tables[0], tables[1], files('handle.f90', 'systems.c', 'values.c', 'views.c', 'walker.c')]
+library_sources += custom_target(input: 'pfaffian.c.fypp', output: 'pfaffian.c', command: expand_c, depend_files: macros)
+foreach input, output : {'pfaffian.fypp': 'module.f90', 'views.fypp': 'views_module.f90'}
+  library_sources += custom_target(input: input, output: output, command: [expand, '@INPUT@', '@OUTPUT@'])
+endforeach
+foreach template : ['interface', 'interface_views']
+  foreach letter : ['s', 'd', 'c', 'z']
+    library_sources += custom_target(
+      input: template + '.fypp',
+      output: f'@template@_@letter@.f90',
+      command: [expand, f'-DP="@letter@"', '-DISA=""', '@INPUT@', '@OUTPUT@'],
+      depend_files: macros,
+    )
+  endforeach
+endforeach
+
+if host_machine.system() != 'darwin'
+  link_inputs += files('exports.map')
+  library_link_args += '-Wl,--version-script=' + meson.current_source_dir() / 'exports.map'
+endif
+# A helper thread outlives its call by a moment, and must not lose its code to dlclose.
+library_link_args += host_machine.system() == 'linux' ? ['-Wl,-z,nodelete'] : []

@@ -1,0 +1,1 @@
+compat_source = custom_target(input: 'pfapack.c.fypp', output: 'pfapack.c', command: expand_c, depend_files: macros)

@@ -1,0 +1,37 @@
+/* The program that called the library, and the machine under it. */
+#ifndef PFAFFIAN_HOST_H
+#define PFAFFIAN_HOST_H
+
+/* As in base.f90. */
+typedef struct {
+    int n, bits;
+    double error;
+} refinement_step;
+
+/* A caller that wants a say in long work. Any thread of the work may ask it whether to stop, and
+ * may pass a step that it has just finished. */
+typedef struct host {
+    int (*must_stop)(struct host *, const refinement_step *);
+} host;
+
+/* The host of this thread's present call; none, unless a binding sets it. */
+host **pfaffian_host(void);
+
+int pfaffian_must_stop(const refinement_step *);
+
+/* In the order of instruction_sets in meson.build. */
+enum { BASELINE, AVX2 };
+extern int pfaffian_chosen_set;
+
+typedef struct {
+    const char *name;
+    void *in_set[AVX2 + 1];
+} named_entry;
+
+/* Written by entries/tables.py; the last has no name. */
+extern const named_entry pfaffian_entries[];
+
+/* As many as BLAS uses, which follows OMP_NUM_THREADS and threadpoolctl. */
+int pfaffian_thread_count(void);
+
+#endif

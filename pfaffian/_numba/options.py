@@ -1,0 +1,101 @@
+"""The input rules in compiled code. A bad option becomes a negative number."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from numba.core import errors, types
+from numba.extending import overload, register_jitable
+from numba.np.numpy_support import as_dtype, from_dtype
+
+from .. import _input, _native
+
+_LOWER, _NEGATE = _native.constant("lower"), _native.constant("negate")
+_AUTO, _AITKEN, _HOUSEHOLDER = (_native.METHODS[name] for name in ("auto", "aitken", "householder"))
+_CHECKED, _UPPER_ALONE, _LOWER_ALONE = range(3)
+
+
+def number_type(a: Any, name: str = "a", least_axes: int = 2) -> Any:
+    """The type to compute in."""
+    if not isinstance(a, types.Array) or a.ndim < least_axes:
+        raise errors.TypingError(f"{name} must be an array with at least {least_axes} axes, not {a}.")
+    try:
+        return from_dtype(_input.working_type(as_dtype(a.dtype), name))
+    except TypeError as error:
+        raise errors.TypingError(str(error)) from None
+
+
+def not_a_number(number: Any) -> Any:
+    return as_dtype(number).type(complex(np.nan, np.nan) if isinstance(number, types.Complex) else np.nan)
+
+
+def _is_none(kind: Any) -> bool:
+    return kind is None or isinstance(kind, (types.NoneType, types.Omitted))
+
+
+def contiguous(a: Any, like: Any) -> Any:
+    """The entries of `a` in the type of the scalar `like`, and in C order; a copy only if need be."""
+
+
+@overload(contiguous, strict=False)
+def _contiguous(a: Any, like: Any) -> Any:
+    if a.dtype == like and a.aligned and a.layout == "C":
+        return lambda a, like: a
+
+    def convert(a: Any, like: Any) -> Any:
+        # A loop compiles many times faster than an assignment of arrays.
+        copy = np.full(a.size, like)
+        for k, x in enumerate(a.flat):
+            copy[k] = x
+        return copy
+
+    return convert
+
+
+def method_code(method: Any) -> Any: ...
+
+
+@overload(method_code, strict=False, prefer_literal=True)
+def _method_code(method: Any) -> Any:
+    if isinstance(method, types.StringLiteral) or _is_none(method):
+        code = _native.METHODS.get(getattr(method, "literal_value", "auto"), -1)
+        return lambda method: code
+    return lambda method: (
+        _AUTO
+        if method == "auto"
+        else _AITKEN
+        if method == "aitken"
+        else _HOUSEHOLDER
+        if method == "householder"
+        else -1
+    )
+
+
+def _side(uplo: Any) -> Any: ...
+
+
+@overload(_side, strict=False)
+def _side_code(uplo: Any) -> Any:
+    if _is_none(uplo):
+        return lambda uplo: _CHECKED
+    return lambda uplo: (
+        _UPPER_ALONE if uplo == "U" or uplo == "u" else _LOWER_ALONE if uplo == "L" or uplo == "l" else -1
+    )
+
+
+@register_jitable
+def reading(uplo: Any, rtol: Any, default_rtol: float) -> tuple[int, float]:
+    """The layout and the tolerance for an array in C order."""
+    side = _side(uplo)
+    tolerance = default_rtol if rtol is None else np.float64(rtol)
+    if side < 0 or not tolerance >= 0:
+        return -1, 0.0
+    return 0 if side == _LOWER_ALONE else _LOWER + _NEGATE, min(tolerance, 4.0) if side == _CHECKED else -1.0
+
+
+@register_jitable
+def accuracy_code(accuracy: Any) -> float:
+    if accuracy is None:
+        return 0.0
+    return np.float64(accuracy) if accuracy > 0 else -1.0

@@ -1,0 +1,206 @@
+"""`Updater`, for one walker. It shares its arrays with the Python object, which so sees every move."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from numba.core import cgutils, errors, types
+from numba.core.imputils import impl_ret_borrowed
+from numba.extending import (
+    NativeValue,
+    box,
+    intrinsic,
+    make_attribute_wrapper,
+    models,
+    overload,
+    overload_attribute,
+    overload_method,
+    register_jitable,
+    register_model,
+    typeof_impl,
+    unbox,
+)
+from numba.np.numpy_support import as_dtype, from_dtype
+
+from .._input import DEFAULT_RTOL
+from .._results import SlogpfResult
+from .._updater import PROPOSAL, Updater
+from .calls import BAD_INDEX, BAD_OPTION, BAD_ROW, NOT_SQUARE, entry, failed
+from .options import contiguous, not_a_number, number_type, reading
+
+
+class UpdaterType(types.Type):
+    def __init__(self, number: Any) -> None:
+        super().__init__(f"Updater({number})")
+        self.number = number
+        # The attributes of the Python class, which there begin with an underscore.
+        self.members = {
+            "state": types.Array(number, 3, "F"),
+            "tally": types.Array(types.float64, 2, "F"),
+            "n": types.intp,
+            "rtol": types.float64,
+        }
+
+
+@register_model(UpdaterType)
+class _Model(models.StructModel):
+    def __init__(self, manager: Any, kind: UpdaterType) -> None:
+        super().__init__(manager, kind, list(kind.members.items()))
+
+
+for _name in UpdaterType(types.float64).members:
+    make_attribute_wrapper(UpdaterType, _name, f"_{_name}")
+
+
+@typeof_impl.register(Updater)
+def _typeof(u: Updater, _: Any) -> UpdaterType:
+    if u._shape:
+        raise ValueError("Numba takes an Updater of one matrix; pass a list of those in place of a stack.")
+    return UpdaterType(from_dtype(u._dtype))
+
+
+@unbox(UpdaterType)
+def _unbox(kind: UpdaterType, given: Any, c: Any) -> Any:
+    u = cgutils.create_struct_proxy(kind)(c.context, c.builder)
+    for name, member in kind.members.items():
+        attribute = c.pyapi.object_getattr_string(given, f"_{name}")
+        setattr(u, name, c.unbox(member, attribute).value)
+        c.pyapi.decref(attribute)
+    return NativeValue(u._getvalue(), is_error=c.pyapi.c_api_error())
+
+
+def rebuilt(state: Any, tally: Any, n: int, rtol: float) -> Updater:
+    u = Updater.__new__(Updater)
+    vars(u).update(_state=state, _tally=tally, _n=n, _rtol=rtol, _dtype=state.dtype, _shape=())
+    return u
+
+
+@box(UpdaterType)
+def _box(kind: UpdaterType, value: Any, c: Any) -> Any:
+    u = cgutils.create_struct_proxy(kind)(c.context, c.builder, value=value)
+    members = [c.box(member, getattr(u, name)) for name, member in kind.members.items()]
+    function = c.pyapi.unserialize(c.pyapi.serialize_object(rebuilt))
+    result = c.pyapi.call_function_objargs(function, members)
+    for held in (*members, function):
+        c.pyapi.decref(held)
+    return result
+
+
+@intrinsic
+def _assemble(_: Any, state: Any, tally: Any, n: Any, rtol: Any) -> Any:
+    kind = UpdaterType(state.dtype)
+
+    def generate(context: Any, builder: Any, signature: Any, members: Any) -> Any:
+        return impl_ret_borrowed(context, builder, kind, cgutils.make_anonymous_struct(builder, members))
+
+    return kind(*kind.members.values()), generate
+
+
+@register_jitable
+def _one(u: Any) -> Any:
+    """The arguments with which the entry points begin."""
+    return u._n, u._state.shape[0], u._state.shape[1], u._state, u._tally
+
+
+@register_jitable
+def _each(u: Any) -> Any:
+    return u._n, u._state.shape[0], u._state.shape[1], 1, u._state, u._tally
+
+
+@overload(Updater, strict=False)
+def _create(a: Any, uplo: Any = None, rtol: Any = None) -> Any:
+    number = number_type(a)
+    if a.ndim > 2:
+        raise errors.TypingError("In Numba, an Updater takes one matrix; make one for each walker.")
+    nan, default_rtol = not_a_number(number), DEFAULT_RTOL[as_dtype(number)]
+    state_shape, start = entry(number, "state_shape"), entry(number, "start_each")
+
+    def create(a: Any, uplo: Any = None, rtol: Any = None) -> Any:
+        n, (layout, tolerance) = max(len(a), 1), reading(uplo, rtol, default_rtol)
+        _, ld, columns = state_shape(n, 0, 0)
+        state, tally = np.zeros((1, columns, ld), number).T, np.zeros((1, PROPOSAL + 1)).T
+        u = _assemble(state, tally, n, reading(None, rtol, default_rtol)[1])
+        status = (
+            BAD_OPTION if layout < 0 else NOT_SQUARE if len(a) != a.shape[1] else 0 if len(a) else BAD_ROW
+        )
+        if failed(status or start(*_each(u), contiguous(a, nan), layout, tolerance, 0, 0)[-2]):
+            state[:] = nan
+        return u
+
+    return create
+
+
+@overload_method(UpdaterType, "propose", strict=False)
+def _propose(u: UpdaterType, i: Any, row: Any) -> Any:
+    several = not isinstance(i, types.Integer)
+    if several and not isinstance(getattr(i, "dtype", None), types.Integer):
+        raise errors.TypingError(f"i must be an integer or an array of them, not {i}.")
+    if isinstance(number_type(row, "row", 1), types.Complex) and not isinstance(u.number, types.Complex):
+        raise errors.TypingError("row is complex but the matrix is real.")
+    if row.ndim != 1 + several or getattr(i, "ndim", 1) != 1:
+        raise errors.TypingError("One index goes with one row, and a list of them with a matrix of rows.")
+    nan, dtype = not_a_number(u.number), as_dtype(u.number)
+    propose, propose_each = entry(u.number, "propose"), entry(u.number, "propose_each")
+
+    def one_row(u: Any, i: Any, row: Any) -> Any:
+        u._tally[PROPOSAL, 0] = 0
+        ratio, status = nan, BAD_INDEX if not -u._n <= i < u._n else BAD_ROW if len(row) != u._n else 0
+        if not status:
+            ratio, status = propose(*_one(u), np.intp(i) % u._n + 1, contiguous(row, nan), nan, 0)[-2:]
+        return nan if failed(status) else ratio
+
+    def rows(u: Any, i: Any, row: Any) -> Any:
+        u._tally[PROPOSAL, 0] = 0
+        indices, ratio = np.asarray(i), np.empty(1, dtype)
+        outside = ((indices < -u._n) | (indices >= u._n)).any()
+        status = BAD_INDEX if outside else BAD_ROW if row.shape != (len(indices), u._n) else 0
+        if not status:
+            numbers = (indices % u._n + 1).astype(np.intc)
+            status = propose_each(
+                *_each(u), len(numbers), numbers, contiguous(row, nan), u._rtol, ratio, 0, 0
+            )[-2]
+        return nan if failed(status) else ratio[0]
+
+    return rows if several else one_row
+
+
+@overload_method(UpdaterType, "accept", strict=False)
+def _accept(u: UpdaterType, mask: Any = True) -> Any:
+    native = entry(u.number, "accept")
+
+    def accept(u: Any, mask: Any = True) -> None:
+        if mask:
+            failed(native(*_one(u), 0)[-1])
+        u._tally[PROPOSAL, 0] = 0
+
+    return accept
+
+
+@overload_method(UpdaterType, "slogpf", strict=False)
+def _slogpf(u: UpdaterType) -> Any:
+    nan, native = not_a_number(u.number), entry(u.number, "current_logarithms")
+    real_nan = nan.real
+
+    def slogpf(u: Any) -> SlogpfResult:
+        sign, logabs, status = native(*_each(u), nan, real_nan, 0)[-3:]
+        return SlogpfResult(nan, real_nan) if failed(status) else SlogpfResult(sign, logabs)
+
+    return slogpf
+
+
+def _offer_square(name: str, inverse: bool) -> None:
+    @overload_attribute(UpdaterType, name, strict=False)
+    def _(u: UpdaterType) -> Any:
+        number, native = u.number, entry(u.number, "unfold")
+
+        def unfold(u: Any) -> Any:
+            whole = np.empty((u._n, u._n), number).T
+            native(*_each(u), inverse, whole)
+            return whole
+
+        return unfold
+
+
+_offer_square("matrix", inverse=False)
+_offer_square("inverse", inverse=True)
