@@ -28,7 +28,7 @@ def assert_pfaffian_of(a, found):
 
 
 def test_there_are_checkpoints():
-    assert "version-1" in [file.stem for file in FILES]
+    assert [file.stem for file in FILES] == ["version-1", "version-2"]
 
 
 def test_named_tuples(saved):
@@ -73,3 +73,12 @@ def test_a_walk_goes_on(saved, pending_rows):
         assert u.propose(i, row) == pytest.approx(expansion(a) / before, rel=1e4 * eps(a.dtype))
         u.accept()
     assert_pfaffian_of(a, u.slogpf())
+
+
+@pytest.mark.parametrize("file", FILES[1:], ids=lambda file: file.stem)
+def test_walkers_go_on(file, dtype):
+    saved = pickle.loads(file.read_bytes())[np.dtype(dtype).name]
+    u = saved["walkers"]
+    u.accept()
+    sign, logabs = u.slogpf()
+    assert sign * np.exp(logabs) / expansion(saved["a"]) == pytest.approx([2, -3], rel=1e4 * eps(dtype))

@@ -1,7 +1,8 @@
 """Writes checkpoints with the installed release: python write.py FILE
 
-version-1.pickle is from commit 5b4df87, under NumPy 1.24, whose arrays every later NumPy reads.
-Add a file for a new format; never write an old one again.
+version-1.pickle is from commit 5b4df87. Version 2 keeps a proposal in the arrays of its Updater, which may
+hold a stack. Add a file for a new format, under NumPy 1.24, whose arrays every later NumPy reads. Never
+write an old one again.
 """
 
 import pickle
@@ -33,6 +34,13 @@ def walker(a, pending):
     return u, before, a
 
 
+def walkers(a):
+    """Two, about to multiply a row by 2 and by -3."""
+    u = pf.Updater(np.array([a, a]))
+    u.propose([0, 4], np.array([2 * a[0], -3 * a[4]]))
+    return u
+
+
 def checkpoint(dtype):
     a = np.triu(random((6, 6), dtype), 1)
     a -= a.T
@@ -48,6 +56,7 @@ def checkpoint(dtype):
         "factor": [pf.factor(a), used[0]],
         "tridiagonalize": [pf.tridiagonalize(a), used[1]],
         "Updater": [walker(a, pending) for pending in range(3)],
+        "walkers": walkers(a),
     }
 
 
