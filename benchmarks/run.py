@@ -10,6 +10,7 @@ from pathlib import Path
 
 import accuracy
 import checks
+import compiled
 import dense
 import derived
 import exact
@@ -29,6 +30,7 @@ SECTIONS = {
         checks.checks,
         checks.alarms,
         derived.derived,
+        compiled.compiled,
         sparse.sparse,
         exact.exact,
     )
