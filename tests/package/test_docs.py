@@ -23,7 +23,7 @@ def run(text, name):
 )
 def test_page(page):
     text = "\n".join(re.findall(r"```pycon\n(.*?)```", page.read_text(), re.DOTALL))
-    for package in re.findall(r"^>>> (?:import|from) (jax|torch|pfapack)", text, re.MULTILINE):
+    for package in re.findall(r"^>>> (?:import|from) (jax|numba|torch|pfapack)", text, re.MULTILINE):
         pytest.importorskip(package)
     assert run(text, page.name)
 
