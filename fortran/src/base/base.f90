@@ -21,15 +21,14 @@ module pfaffian_base
    integer, parameter, public :: pf_aitken = 1       ! Aitken, full pivoting
    integer, parameter, public :: pf_householder = 2
 
-   ! The layout of a caller's array is a sum of these: its lower triangle is the one in use, and
-   ! that triangle holds the entries above the matrix's diagonal.
-   integer, parameter, public :: pf_lower = 1, pf_negate = 2
+   ! The layout of a caller's array is a sum of these, which stand for the fields of a reading.
+   integer, parameter, public :: pf_lower = 1, pf_negate = 2, pf_skew_part = 4
 
    ! How closely a pass watches its error.
    integer, parameter, public :: unwatched = 0, watched = 1, watched_closely = 2
 
    ! What to do with the factors of each matrix in a stack.
-   integer, parameter, public :: pf_solve = 0, pf_invert = 1, pf_invert_or_nan = 2, pf_cofactors = 3
+   integer, parameter, public :: pf_solve = 0, pf_invert = 1, pf_invert_or_nan = 2, pf_cofactors = 3, pf_pairs = 4
 
    !> A finished step in the refinement of a matrix of order n. bits is 0 for the test for zero.
    type, bind(c), public :: refinement_step

@@ -1,7 +1,7 @@
 !> How to read a caller's square array as a skew-symmetric matrix.
 module pfaffian_reading
    use, intrinsic :: iso_fortran_env, only: dp => real64
-   use pfaffian_base, only: pf_lower, pf_negate
+   use pfaffian_base, only: pf_lower, pf_negate, pf_skew_part
    implicit none
    private
    public :: reading, decoded
@@ -10,6 +10,7 @@ module pfaffian_reading
       logical :: lower = .false.   ! the strict triangle of the array that is used
       logical :: negate = .true.   ! whether it holds the entries above the matrix's diagonal
       real(dp) :: rtol = -1        ! tolerance of the skewness check; none if negative
+      logical :: skew_part = .false.   ! whether the array stands for (a - a^T) / 2; only with lower and no check
    end type reading
 
 contains
@@ -19,7 +20,7 @@ contains
       integer, intent(in) :: layout
       real(dp), intent(in) :: rtol
 
-      decoded = reading(iand(layout, pf_lower) /= 0, iand(layout, pf_negate) /= 0, rtol)
+      decoded = reading(iand(layout, pf_lower) /= 0, iand(layout, pf_negate) /= 0, rtol, iand(layout, pf_skew_part) /= 0)
    end function decoded
 
 end module pfaffian_reading
