@@ -1,31 +1,59 @@
-"""What the JAX and PyTorch adapters compute on the CPU, from arrays that are already skew.
+"""The derivatives that JAX and PyTorch share, in operations that both have.
 
-With X the inverse and G the cofactors, summing over all entries,
+`da` is a change of the whole array, of which the skew part counts. With X the inverse and G the cofactors,
 
-    d pf = sum(G * da) / 2          dG = -X d pf - G da X
-    d log pf = -sum(X * da) / 2     dX = -X da X
+    d pf = inner(G, da)        d log pf = -inner(X, da)        dX = -X da X
+
+dX and dG are symmetric maps of `da`, so they serve a backward pass too.
 """
 
 from __future__ import annotations
 
-from functools import partial
+from collections.abc import Callable
+from typing import Any
 
-import numpy as np
+Product = Callable[[Any, Any], Any]
 
-from . import _inverse, _values
-from ._native import Array
+# The results of each task: a Pfaffian or its sign, a logarithm, a matrix, or what `d_cofactors` takes.
+RESULTS = {
+    "value": ("number",),
+    "slog": ("number", "real"),
+    "cofactors": ("number", "matrix"),
+    "inverse": ("number", "real", "matrix"),
+    "pairs": ("pairs",),
+}
 
-pfaffian = partial(_values.pfaffian, accuracy=np.inf, uplo="U", check_finite=False)
-slogpf = partial(_values.slogpf, accuracy=np.inf, uplo="U", check_finite=False)
-cofactors = partial(_inverse.cofactors, uplo="U", check_finite=False)
-inverse = _inverse.inverse_or_nan
+NO_THIRD_DERIVATIVE = "pfaffian has no third derivative (no JVP of its Hessian); slogpf and inv have all."
 
 
-def inverse_for_cofactors(a: Array) -> Array:
-    """X for dG, whose two terms cancel near a singular matrix: NaN where half the digits would go."""
-    if a.shape[-1] % 2:
-        return np.zeros_like(a)
-    x = inverse(a)
-    with np.errstate(all="ignore"):
-        x[np.abs(a * x).sum(-1).max(-1, initial=0) > np.finfo(a.dtype).eps ** -0.5] = np.nan
-    return x
+def result_shape(result: str, shape: tuple[int, ...]) -> tuple[int, ...]:
+    *stack, _, n = shape
+    return (*stack, *{"matrix": (n, n), "pairs": (n + n // 2, n)}.get(result, ()))
+
+
+def inner(x: Any, da: Any) -> Any:
+    return (x * da).sum((-2, -1)) / 2
+
+
+def d_inverse(x: Any, da: Any, product: Product) -> Any:
+    return _skew_part(product(product(x, da), x.mT))
+
+
+def d_cofactors(pairs: Any, da: Any, product: Product) -> Any:
+    """Nothing is divided, so this holds for a singular matrix too.
+
+    The first n rows of `pairs` are a basis B in which B a B^T is block diagonal. Below them stand the
+    Pfaffians of `a` without two of those blocks, which are all of its second derivatives in that basis.
+    """
+    n = pairs.shape[-1]
+    u, v, weights = pairs[..., : n - n % 2 : 2, :], pairs[..., 1:n:2, :], pairs[..., n:, : n // 2]
+    da = _skew_part(da)
+    u_da, v_da = product(u, da), product(v, da)
+    of_blocks = product(weights, (u_da * v).sum(-1)[..., None])
+    with_u = 2 * (of_blocks * v + product(weights * product(v_da, u.mT), v))
+    with_u = with_u - product(weights * product(v_da, v.mT), u)
+    return _skew_part(product(u.mT, with_u) - product(v.mT, product(weights * product(u_da, u.mT), v)))
+
+
+def _skew_part(a: Any) -> Any:
+    return a / 2 - a.mT / 2

@@ -15,9 +15,7 @@ from ._input.dense import Matrices
 from ._native import Array
 from ._results import InexactArray
 
-_SOLVE, _INVERT, _INVERT_OR_NAN, _COFACTORS = map(
-    _native.constant, ("solve", "invert", "invert_or_nan", "cofactors")
-)
+_SOLVE, _INVERT, _COFACTORS = map(_native.constant, ("solve", "invert", "cofactors"))
 
 
 def inv(
@@ -41,11 +39,6 @@ def inv(
            [ 0.25,  0.  ]])
     """
     return _square_results(Matrices(a, uplo, rtol, check_finite, overwrite_a), _INVERT)
-
-
-def inverse_or_nan(upper: Array) -> Array:
-    """As `inv`, for derivatives: a matrix that is singular or not finite gives NaN."""
-    return _square_results(Matrices(upper, "U", None, False, False), _INVERT_OR_NAN)
 
 
 def cofactors(

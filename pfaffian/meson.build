@@ -16,6 +16,8 @@ endforeach
 place = {'build_rpath': beside, 'install_rpath': beside, 'install_dir': folder}
 library = shared_library('pfaffian', kwargs: library_options + place)
 shared_library('pfaffian-compat', kwargs: compat_options + place, link_with: library)
+shared_library('pfaffian-xla', xla_source, codes, kwargs: place, include_directories: binding_includes, link_with: library,
+               install: true)
 
 wrapper = custom_target(
   input: signatures,
@@ -74,14 +76,19 @@ py.install_sources(
   '_tridiagonal.py',
   '_updater.py',
   '_values.py',
-  'jax.py',
+  'jax/__init__.py',
+  'jax/_elimination.py',
+  'jax/_handler.py',
+  'jax/_primitive.py',
   'lowlevel.py',
   'pfapack/__init__.py',
   'pfapack/ctypes.py',
   'pfapack/exceptions.py',
   'pfapack/pfaffian.py',
   'py.typed',
-  'torch.py',
+  'torch/__init__.py',
+  'torch/_autograd.py',
+  'torch/_operators.py',
   preserve_path: true,
   subdir: 'pfaffian',
 )

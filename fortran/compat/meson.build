@@ -1,1 +1,2 @@
 compat_source = custom_target(input: 'pfapack.c.fypp', output: 'pfapack.c', command: expand_c, depend_files: macros)
+xla_source = files('xla.c')

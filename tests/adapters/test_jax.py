@@ -1,18 +1,34 @@
 import numpy as np
 import pytest
-from oracles import DOUBLES, blocks, expansion, random
+from derivatives import (
+    assert_hessians,
+    by_formula,
+    by_householder,
+    ill_conditioned_single,
+    of_every_rank,
+    structured,
+)
+from oracles import DOUBLES, blocks, eps, expansion, random, run_python
 
 jax = pytest.importorskip("jax")
 jax.config.update("jax_enable_x64", True)
 
 from jax.test_util import check_grads  # noqa: E402
 
-from pfaffian.jax import pfaffian, slogpf  # noqa: E402
+from pfaffian.jax import _handler, inv, pfaffian, slogpf  # noqa: E402
 
 
-def by_formula(a):
-    s = (a - a.T) / 2
-    return s[0, 1] * s[2, 3] - s[0, 2] * s[1, 3] + s[0, 3] * s[1, 2]
+@pytest.fixture(params=["handler", "lax"])
+def route(request, monkeypatch):
+    if request.param == "lax":
+        monkeypatch.setattr(_handler, "serves", lambda context: False)
+    jax.clear_caches()
+    yield request.param
+    jax.clear_caches()
+
+
+def logarithm(a):
+    return slogpf(a).logabspf
 
 
 def test_values_under_jit_and_vmap(dtype):
@@ -26,7 +42,7 @@ def test_values_under_jit_and_vmap(dtype):
 
 
 @pytest.mark.parametrize("dtype", DOUBLES)
-@pytest.mark.parametrize("function", [pfaffian, slogpf])
+@pytest.mark.parametrize("function", [pfaffian, slogpf, inv])
 def test_two_derivatives_in_both_modes(dtype, function):
     check_grads(jax.jit(function), (random((2, 6, 6), dtype, 3),), order=2, eps=1e-6)
 
@@ -37,16 +53,162 @@ def test_gradient_follows_jax_for_complex_and_singular_input(a):
         np.testing.assert_allclose(wrap(pfaffian)(a), wrap(by_formula)(a), atol=1e-14)
 
 
+@pytest.mark.parametrize(("dtype", "n"), [(np.float32, 6), (np.float64, 70), (np.complex64, 2), (complex, 8)])
+def test_all_results(dtype, n, route):
+    a = random((9, n, n), dtype) / np.array(n, dtype) ** 0.5
+    a[1, 0, 1], a[2, 0, 0] = np.inf, np.nan
+    a[3, 0] = a[3, :, 0] = 0
+    pf, (sign, logabs), x, gradient = jax.jit(
+        lambda a: (pfaffian(a), slogpf(a), inv(a), jax.vmap(jax.grad(lambda a: pfaffian(a).real))(a))
+    )(a)
+    assert pf.dtype == sign.dtype == x.dtype == dtype and logabs.dtype == a.real.dtype
+    assert all(np.isnan(result[1]).all() for result in (pf, sign, logabs, x, gradient))
+    assert (pf[3], sign[3], logabs[3]) == (0, 0, -np.inf) and np.isnan(x[3]).all()
+    for k in (0, 2, 8):
+        s = np.nan_to_num(a[k]).astype(complex) / 2
+        s -= s.T
+        tolerance = 30 * np.linalg.cond(s) * eps(dtype)
+        expected = by_householder(s)
+        np.testing.assert_allclose([pf[k], sign[k] * np.exp(logabs[k])], expected, rtol=tolerance)
+        np.testing.assert_allclose(
+            [x[k] @ s, 2 * gradient[k].T @ s / expected], [np.eye(n)] * 2, atol=tolerance
+        )
+
+
+def test_structured_matrices(route):
+    for a, expected in structured():
+        pf, (sign, logabs) = jax.jit(lambda a: (pfaffian(a), slogpf(a)))(a)
+        np.testing.assert_allclose([pf, sign * np.exp(logabs)], expected, rtol=1e-11)
+    assert slogpf(1e-300 * random((40, 40))).logabspf == pytest.approx(
+        logarithm(random((40, 40))) + 20 * np.log(1e-300)
+    )
+    assert pfaffian(np.zeros((0, 4, 4))).shape == (0,)
+
+
+@pytest.mark.parametrize("dtype", DOUBLES)
+def test_second_derivatives_at_every_rank(dtype, route):
+    stack = of_every_rank(dtype)
+    assert_hessians(
+        jax.jit(jax.vmap(jax.hessian(pfaffian, holomorphic=dtype is np.complex128)))(stack), stack
+    )
+
+
+def test_second_derivatives_in_single_precision(route):
+    a, da, expected = ill_conditioned_single()
+    found = jax.jit(lambda a, da: jax.jvp(jax.grad(pfaffian), [a], [da])[1])(a, da)
+    np.testing.assert_allclose(found, expected, atol=1e-3 * np.abs(expected).max())
+
+
+def test_second_derivatives_of_small_orders(route):
+    for n in range(4):
+        assert not jax.jit(jax.hessian(pfaffian))(random((n, n))).any()
+    assert jax.jit(jax.hessian(pfaffian))(np.zeros((4, 4)))[0, 1, 2, 3] == 0.25
+
+
 def test_derivatives_that_cannot_be_given():
-    x, y = random((2, 4))
-    stack = np.array([random((4, 4)), blocks([2.0, 0.0]), np.outer(x, y)])
-    hessians = jax.vmap(jax.hessian(pfaffian))(stack)
-    np.testing.assert_allclose(hessians[0], jax.hessian(by_formula)(stack[0]), atol=1e-12)
-    assert np.isnan(hessians[1:]).all()
-    assert np.isnan(jax.grad(lambda a: slogpf(a).logabspf)(stack[1])).all()
+    assert np.isnan(jax.grad(logarithm)(blocks([2.0, 0.0]))).all()
     with pytest.raises(ValueError, match="JVP"):
-        jax.jacfwd(jax.hessian(pfaffian))(stack[0])
-    assert not jax.hessian(pfaffian)(random((3, 3))).any()
+        jax.jacfwd(jax.hessian(pfaffian))(random((4, 4)))
+
+
+def test_second_derivatives_through_loops():
+    def loops(f):
+        return lambda a: (
+            jax.lax.map(lambda t: f(t * a), np.arange(3.0) + 1).sum()
+            + jax.lax.fori_loop(0, 2, lambda k, x: x * f(a + k * a), 1.0)
+        )
+
+    a = random((4, 4))
+    for f, expected in [(pfaffian, by_formula), (logarithm, lambda a: jax.numpy.log(abs(by_formula(a))))]:
+        found, wanted = (jax.jit(jax.hessian(loops(g)))(a) for g in (f, expected))
+        np.testing.assert_allclose(found, wanted, atol=1e-10)
+
+
+def test_one_native_call_gives_value_and_gradient():
+    for f in (pfaffian, logarithm):
+        program = jax.jit(jax.value_and_grad(f)).lower(np.zeros((4, 4))).as_text()
+        assert program.count("custom_call") == 1 and "callback" not in program
+
+
+def test_an_export_loads_without_the_library(tmp_path):
+    pytest.importorskip("flatbuffers")
+    from jax import export
+
+    (count,) = export.symbolic_shape("count")
+    exported = export.export(jax.jit(pfaffian))(jax.ShapeDtypeStruct((count, 4, 4), np.float32))
+    (tmp_path / "saved").write_bytes(exported.serialize(vjp_order=1))
+    run_python(f"""
+import jax, jax.export, numpy as np
+f = jax.export.deserialize(bytearray(open({str(tmp_path / "saved")!r}, "rb").read())).call
+a = np.triu(np.full((3, 4, 4), -4, np.float32))
+assert f(a).tolist() == [4] * 3 and jax.grad(lambda a: f(a).sum())(a)[0, 0, 2] == 1
+""")
+
+
+def test_a_rejected_handler_gives_way_with_a_warning():
+    run_python("""
+import jax, jax.extend, pytest
+def reject(*_, **__):
+    raise RuntimeError("too old")
+(getattr(jax, "ffi", None) or jax.extend.ffi).register_ffi_target = reject
+from pfaffian.jax import pfaffian
+with pytest.warns(RuntimeWarning, match="too old"):
+    assert pfaffian([[0, 3.0], [-3, 0]]) == 3
+""")
+
+
+@pytest.mark.parametrize("in_lax", [False, True])
+def test_two_devices(in_lax):
+    run_python(f"""
+import os
+os.environ["XLA_FLAGS"] = "--xla_force_host_platform_device_count=2"
+import jax, numpy as np, pfaffian
+from jax.sharding import Mesh, NamedSharding, PartitionSpec as P
+from pfaffian.jax import _handler, slogpf
+jax.config.update("jax_enable_x64", True)
+if {in_lax}:
+    _handler.serves = lambda context: False
+shard_map = getattr(jax, "shard_map", None) or jax.experimental.shard_map.shard_map
+def skew(a):
+    return a / 2 - a.swapaxes(-1, -2) / 2
+def each(a):
+    return slogpf(a).logabspf
+
+large = np.random.default_rng(0).standard_normal((2, {40 if in_lax else 600}, {40 if in_lax else 600}))
+np.testing.assert_allclose(jax.pmap(each)(large), np.linalg.slogdet(skew(large))[1] / 2)
+
+a = np.random.default_rng(0).standard_normal((16, 6, 6))
+def check(f, mesh):
+    given = jax.device_put(a, NamedSharding(mesh, P("walkers")))
+    both = jax.jit(lambda a: (f(a), jax.grad(lambda a: f(a).sum())(a)))
+    logs, gradient = both(given)
+    np.testing.assert_allclose(logs, pfaffian.slogpf(skew(a)).logabspf)
+    np.testing.assert_allclose(gradient, -np.linalg.inv(skew(a)) / 2, atol=1e-10)
+    assert [x.addressable_shards[0].data.shape[0] for x in (logs, gradient)] == [8, 8]
+    assert "all-gather" not in both.lower(given).compile().as_text()
+
+mesh = Mesh(np.array(jax.devices()), ["walkers"])
+check(each, mesh)
+check(shard_map(each, mesh=mesh, in_specs=P("walkers"), out_specs=P("walkers")), mesh)
+if hasattr(jax, "set_mesh"):
+    mesh = jax.make_mesh((2,), ("walkers",), axis_types=(jax.sharding.AxisType.Explicit,))
+    with jax.set_mesh(mesh):
+        check(each, mesh)
+        check(jax.vmap(each), mesh)
+""")
+
+
+def test_precision_that_is_set_for_a_while():
+    run_python("""
+import jax, jax.experimental, numpy as np
+from pfaffian.jax import pfaffian
+a = np.array([[0, 1 + 1e-12], [-1 - 1e-12, 0]])
+for _ in range(30):
+    with (jax if hasattr(jax, "enable_x64") else jax.experimental).enable_x64(True):
+        assert float(jax.jit(pfaffian)(a)) == a[0, 1]
+    with jax.disable_jit():
+        assert pfaffian(a) == 1
+""")
 
 
 def test_input_rules():

@@ -1,15 +1,28 @@
+import io
+
 import numpy as np
 import pytest
+from derivatives import assert_hessians, by_formula, ill_conditioned_single, of_every_rank, structured
 from oracles import DOUBLES, blocks, expansion, random
 
 torch = pytest.importorskip("torch")
 
-from pfaffian.torch import pfaffian, slogpf  # noqa: E402
+from torch.func import grad, jacfwd, jacrev, jvp, vmap  # noqa: E402
+from torch.fx.experimental.proxy_tensor import make_fx  # noqa: E402
+
+from pfaffian.torch import inv, pfaffian, slogpf  # noqa: E402
+
+# PyTorch's compiler and its forward mode use parts of PyTorch that it has deprecated.
+pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning", "ignore::FutureWarning")
 
 
-def by_formula(a):
-    s = (a - a.mT) / 2
-    return s[0, 1] * s[2, 3] - s[0, 2] * s[1, 3] + s[0, 3] * s[1, 2]
+def everything(a):
+    return pfaffian(a), *slogpf(a), inv(a)
+
+
+def everything_by_formula(a):
+    pf = by_formula(a)
+    return pf, pf / abs(pf), abs(pf).log(), torch.linalg.inv((a - a.mT) / 2)
 
 
 def test_values_under_vmap(dtype):
@@ -24,11 +37,11 @@ def test_values_under_vmap(dtype):
 
 
 @pytest.mark.parametrize("dtype", DOUBLES)
-@pytest.mark.parametrize("function", [pfaffian, slogpf])
+@pytest.mark.parametrize("function", [pfaffian, slogpf, inv])
 def test_two_derivatives(dtype, function):
     a = torch.tensor(random((2, 4, 4), dtype, 3), requires_grad=True)
-    assert torch.autograd.gradcheck(function, a)
-    assert torch.autograd.gradgradcheck(function, a)
+    assert torch.autograd.gradcheck(function, a, check_forward_ad=True)
+    assert torch.autograd.gradgradcheck(function, a, check_fwd_over_rev=True)
 
 
 def test_gradient_follows_torch_for_complex_and_singular_input():
@@ -40,16 +53,99 @@ def test_gradient_follows_torch_for_complex_and_singular_input():
     torch.testing.assert_close(found, expected)
 
 
+def test_structured_matrices():
+    for a, expected in structured():
+        pf, sign, logabs, _ = everything(torch.tensor(a))
+        np.testing.assert_allclose([pf, sign * logabs.exp()], expected, rtol=1e-11)
+    assert pfaffian(torch.zeros(0, 4, 4)).shape == (0,)
+    assert inv(torch.zeros(2, 2)).isnan().all()
+
+
+@pytest.mark.filterwarnings("ignore:A Pfaffian is beyond the range")
+@pytest.mark.parametrize("outer", [jacfwd, jacrev])
+@pytest.mark.parametrize("inner", [jacfwd, jacrev])
+def test_second_derivatives_at_every_rank(outer, inner):
+    stack = of_every_rank(np.float64)
+    assert_hessians(vmap(outer(inner(pfaffian)))(torch.tensor(stack)), stack)
+    a = torch.tensor(random((4, 4)))
+    torch.testing.assert_close(*(outer(inner(outer(f)))(a) for f in (everything_but_pf, by_formula_but_pf)))
+
+
+def everything_but_pf(a):
+    return slogpf(a).logabspf.sin() + inv(a)[0, 1]
+
+
+def by_formula_but_pf(a):
+    s, pf = (a - a.mT) / 2, by_formula(a)
+    return abs(pf).log().sin() - s[2, 3] / pf
+
+
+@pytest.mark.parametrize("autocast", [False, True])
+def test_second_derivatives_in_single_precision(autocast):
+    a, da, expected = ill_conditioned_single()
+    a, da = torch.tensor(a), torch.tensor(da)
+    with torch.autocast("cpu", enabled=autocast):
+        found = [jvp(grad(pfaffian), (a,), (da,))[1], torch.autograd.functional.hvp(pfaffian, a, da)[1]]
+    np.testing.assert_allclose(torch.stack(found), [expected] * 2, atol=1e-3 * np.abs(expected).max())
+
+
 def test_derivatives_that_cannot_be_given():
-    x, y = random((2, 4))
-    stack = torch.tensor(np.array([random((4, 4)), blocks([2.0, 0.0]), np.outer(x, y)]))
-    hessian = torch.func.jacrev(torch.func.grad(pfaffian))
-    hessians = torch.func.vmap(hessian)(stack)
-    torch.testing.assert_close(hessians[0], torch.func.jacrev(torch.func.grad(by_formula))(stack[0]))
-    assert hessians[1:].isnan().all()
-    assert torch.func.grad(lambda a: slogpf(a).logabspf)(stack[1]).isnan().all()
-    with pytest.raises(NotImplementedError, match="third"):
-        torch.func.jacrev(hessian)(stack[0])
+    assert grad(lambda a: slogpf(a).logabspf)(torch.tensor(blocks([2.0, 0.0]))).isnan().all()
+    for mode in (jacrev, jacfwd):
+        with pytest.raises(NotImplementedError, match="third"):
+            mode(jacrev(grad(pfaffian)))(torch.tensor(random((4, 4))))
+
+
+class Everything(torch.nn.Module):
+    def forward(self, a):
+        return everything(a)
+
+
+def exported(a):
+    torch.export.save(torch.export.export(Everything(), (a,)), file := io.BytesIO())
+    file.seek(0)
+    return torch.export.load(file).module()
+
+
+TRACERS = {
+    "make_fx": lambda a: make_fx(everything)(a),
+    "export": exported,
+    "compile": lambda a: torch.compile(everything, fullgraph=True, backend="aot_eager"),
+    "inductor": lambda a: torch.compile(everything, fullgraph=True),
+}
+
+
+@pytest.mark.parametrize(
+    ("tracer", "dtype"), [*((name, np.float64) for name in TRACERS), ("compile", complex)]
+)
+def test_a_traced_program_follows_its_input(tracer, dtype):
+    traced, a = (torch.tensor(random((4, 4), dtype, seed), requires_grad=True) for seed in range(2))
+    found, expected = TRACERS[tracer](traced)(a), everything_by_formula(a)
+    torch.testing.assert_close(tuple(found), expected)
+    torch.testing.assert_close(
+        *(torch.autograd.grad(sum(x.flatten()[:2].sum().real for x in xs), a) for xs in (found, expected))
+    )
+
+
+def test_compiled_transformations():
+    stack = torch.tensor(random((3, 4, 4)))
+    compiled = torch.compile(vmap(grad(pfaffian)), fullgraph=True, backend="aot_eager")
+    torch.testing.assert_close(compiled(stack), vmap(grad(by_formula))(stack))
+
+
+def test_meta_tensors():
+    found = everything(torch.empty(5, 4, 4, dtype=torch.complex64, device="meta"))
+    assert [(x.shape, x.is_complex()) for x in found] == [((5,), 1), ((5,), 1), ((5,), 0), ((5, 4, 4), 1)]
+
+
+@pytest.mark.parametrize("name", ["value", "slog", "cofactors", "inverse", "pairs"])
+@pytest.mark.parametrize(("shape", "dtype"), [((4, 4), np.float32), ((2, 3, 6, 6), np.complex128)])
+def test_operators(name, shape, dtype):
+    if not hasattr(torch.library, "opcheck"):
+        pytest.skip("opcheck came with PyTorch 2.4")
+    a = torch.tensor(random(shape, dtype)).mT.requires_grad_(name != "pairs")
+    results = torch.library.opcheck(getattr(torch.ops.pfaffian, name).default, (a,))
+    assert set(results.values()) == {"SUCCESS"}
 
 
 def test_input_rules():

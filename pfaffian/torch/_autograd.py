@@ -1,0 +1,116 @@
+"""The derivatives of the operators, in both modes and under `torch.func`.
+
+A backward pass applies the conjugate of each derivative in `_derivatives`, as PyTorch asks.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+from typing import Any
+
+import torch
+from torch.autograd import forward_ad
+
+from .. import _derivatives
+from ._operators import RESULTS, library
+
+Tensors = tuple[torch.Tensor, ...]
+
+
+@torch.compiler.allow_in_graph
+def compute(a: torch.Tensor, task: str) -> Any:
+    return _Operator.apply(a, task)
+
+
+@contextmanager
+def _in_forward_mode(ctx: Any) -> Iterator[list[torch.Tensor]]:
+    """Gives the saved tensors. PyTorch turns forward mode off in a rule, which would zero nested derivatives."""
+    with forward_ad._set_fwd_grad_enabled(True):
+        yield [forward_ad.unpack_dual(x).primal for x in ctx.saved_tensors]
+
+
+class _Operator(torch.autograd.Function):
+    @staticmethod
+    def forward(a: torch.Tensor, task: str) -> Tensors:
+        with torch._C._AutoDispatchBelowAutograd():
+            return tuple(getattr(torch.ops.pfaffian, task)(a))
+
+    @staticmethod
+    def setup_context(ctx: Any, inputs: Any, output: Tensors) -> None:
+        a, ctx.task = inputs
+        ctx.save_for_backward(a, output[0])
+        ctx.save_for_forward(a, output[0])
+
+    @staticmethod
+    def vmap(_: Any, axes: Any, a: torch.Tensor, task: str) -> tuple[Any, int]:
+        return compute(a.movedim(axes[0], 0), task), 0
+
+    @staticmethod
+    def jvp(ctx: Any, da: torch.Tensor, _: None) -> Tensors:
+        with _in_forward_mode(ctx) as (a, first):
+            if ctx.task not in ("value", "slog"):
+                return (_d_matrix(ctx.task, a, first, da),)
+            change = _derivatives.inner(_gradient(ctx.task, a), da)
+            if ctx.task == "value":
+                return (change,)
+            return 1j * first * change.imag if a.is_complex() else torch.zeros_like(
+                first
+            ), change.real.clone()
+
+    @staticmethod
+    def backward(ctx: Any, *gradients: torch.Tensor) -> tuple[torch.Tensor, None]:
+        (a, first), grad = ctx.saved_tensors, gradients[-1]
+        if ctx.task not in ("value", "slog"):
+            return _d_matrix(ctx.task, a, first, grad.conj()).conj(), None
+        if ctx.task == "slog" and a.is_complex():
+            grad = grad + 1j * (gradients[0] * first.conj()).imag
+        return (grad / 2)[..., None, None] * _gradient(ctx.task, a).conj(), None
+
+
+def _gradient(task: str, a: torch.Tensor) -> torch.Tensor:
+    return compute(a, "cofactors")[0] if task == "value" else compute(a, "inverse")[0].mT
+
+
+def _d_matrix(task: str, a: torch.Tensor, result: torch.Tensor, da: torch.Tensor) -> torch.Tensor:
+    if task == "inverse":
+        return _derivatives.d_inverse(result, da, _Product.apply)
+    if task == "cofactors":
+        return _derivatives.d_cofactors(compute(a, "pairs")[0], da, _Product.apply)
+    raise NotImplementedError(_derivatives.NO_THIRD_DERIVATIVE)
+
+
+class _Product(torch.autograd.Function):
+    """A matrix product that autocast leaves alone, and so do its derivatives."""
+
+    generate_vmap_rule = True
+
+    @staticmethod
+    def forward(x: torch.Tensor, y: torch.Tensor) -> torch.Tensor:
+        with torch._C._DisableAutocast():
+            return x @ y
+
+    @staticmethod
+    def setup_context(ctx: Any, inputs: Tensors, _: torch.Tensor) -> None:
+        ctx.save_for_backward(*inputs)
+        ctx.save_for_forward(*inputs)
+
+    @staticmethod
+    def jvp(ctx: Any, dx: torch.Tensor, dy: torch.Tensor) -> torch.Tensor:
+        with _in_forward_mode(ctx) as (x, y):
+            return _Product.apply(dx, y) + _Product.apply(x, dy)
+
+    @staticmethod
+    def backward(ctx: Any, grad: torch.Tensor) -> Tensors:
+        x, y = ctx.saved_tensors
+        return _Product.apply(grad, y.mH), _Product.apply(x.mH, grad)
+
+
+def _with_derivatives(task: str, a: torch.Tensor) -> list[torch.Tensor]:
+    return list(compute(a, task))
+
+
+# An exported or traced program calls the operators themselves.
+for _task in RESULTS:
+    library.impl(_task, partial(_with_derivatives, _task), "Autograd")

@@ -1,0 +1,62 @@
+"""The operators `torch.ops.pfaffian.TASK`: their kernels and their shapes."""
+
+from __future__ import annotations
+
+import math
+from functools import partial
+
+import numpy as np
+import torch
+
+from .. import _derivatives, _errors, _native, _stacks
+from .._native import KERNELS, Array
+
+# Autograd has no use for the value beside a matrix.
+RESULTS = {task: kinds if task == "slog" else kinds[-1:] for task, kinds in _derivatives.RESULTS.items()}
+
+_LAYOUT = sum(map(_native.constant, ("lower", "negate", "skew_part")))
+_TASKS = {"inverse": "invert_or_nan", "cofactors": "cofactors", "pairs": "pairs"}
+_CODES = {task: _native.constant(name) for task, name in _TASKS.items()}
+
+
+def _on_cpu(task: str, a: torch.Tensor) -> list[torch.Tensor]:
+    stack = a.numpy(force=True).reshape(math.prod(a.shape[:-2]), *a.shape[-2:])
+    if not stack.size:
+        return [
+            empty.fill_(kind == "number") for empty, kind in zip(_empty(task, a), RESULTS[task], strict=True)
+        ]
+    found = _native_results(task, np.require(stack, None, "CA").T)
+    return [
+        torch.from_numpy(x.T.reshape(_derivatives.result_shape(kind, a.shape))).to(a.device)
+        for kind, x in zip(RESULTS[task], found, strict=False)
+    ]
+
+
+def _native_results(task: str, stack: Array) -> tuple[Array, Array]:
+    if stack.shape[-1] > _stacks.MOST_ITEMS:
+        raise ValueError("pfaffian takes at most 2**30 matrices a call.")
+    kernels = KERNELS[stack.dtype]
+    if task in _CODES:
+        rows, _ = _derivatives.result_shape(RESULTS[task][0], stack.shape[:2])
+        first, second, _, status = kernels.derivatives(stack, _CODES[task], rows)
+    else:
+        first, second, _, status, _ = kernels.values(
+            stack, _LAYOUT, -1, _native.METHODS["auto"], np.inf, task == "slog", True
+        )
+    _errors.raise_for(status, of_entries=task in _CODES)
+    return first, second
+
+
+def _empty(task: str, a: torch.Tensor) -> list[torch.Tensor]:
+    real = torch.float32 if a.dtype in (torch.float32, torch.complex64) else torch.float64
+    return [
+        a.new_empty(_derivatives.result_shape(kind, a.shape), dtype=real if kind == "real" else a.dtype)
+        for kind in RESULTS[task]
+    ]
+
+
+library = torch.library.Library("pfaffian", "DEF")
+for _task in RESULTS:
+    library.define(f"{_task}(Tensor a) -> Tensor[]", tags=[torch.Tag.pt2_compliant_tag])
+    library.impl(_task, partial(_on_cpu, _task), "CompositeExplicitAutograd")
+    library.impl(_task, partial(_empty, _task), "Meta")
