@@ -22,7 +22,7 @@ SMALL = {
 @pytest.mark.parametrize("script", sorted(EXAMPLES.glob("*.py")), ids=lambda script: script.stem)
 def test_example(script, tmp_path):
     source = script.read_text()
-    for package in ("matplotlib", "distributed"):
+    for package in ("matplotlib", "distributed", "jax"):
         if package in source:
             pytest.importorskip(package)
     command = [sys.executable, script, *SMALL.get(script.stem, [])]
