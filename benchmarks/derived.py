@@ -50,6 +50,28 @@ def _updates(kind: str) -> Row:
     )
 
 
+def _walkers() -> Row:
+    a, rng = random_skew(32, count=1000), np.random.default_rng(0)
+    moves = list(zip(rng.integers(32, size=(20, 1000)), rng.standard_normal((20, 1000, 32)) / 4, strict=True))
+    together, apart = Updater(a), [Updater(matrix) for matrix in a]
+
+    def all_at_once() -> None:
+        for i, rows in moves:
+            together.propose(i, rows)
+            together.accept()
+
+    def one_by_one() -> None:
+        for i, rows in moves:
+            for u, index, row in zip(apart, i.tolist(), rows, strict=True):
+                u.propose(index, row)
+                u.accept()
+
+    t = race({"stack": all_at_once, "loop": one_by_one})
+    agree(np.transpose(together.slogpf()), [u.slogpf() for u in apart])
+    work, shown = "1000 walkers of order 32, propose and accept", duration(t["stack"] / len(moves))
+    return Row(work, shown, "a loop over single `Updater`s", t["loop"] / t["stack"], 4)
+
+
 def derived() -> Iterator[Row]:
     """Built on the factorization, two threads"""
     for kind in TYPES:
@@ -74,3 +96,4 @@ def derived() -> Iterator[Row]:
         work = f"`minors`, {kind}, 10^6 sets of 8"
         yield Row(work, duration(t["ours"]), "indexing, then our `pfaffian`", t["indexing"] / t["ours"], 2)
         yield _updates(kind)
+    yield _walkers()

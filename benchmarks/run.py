@@ -14,6 +14,7 @@ import compiled
 import dense
 import derived
 import exact
+import frameworks
 import sparse
 from harness import Row
 
@@ -31,6 +32,7 @@ SECTIONS = {
         checks.alarms,
         derived.derived,
         compiled.compiled,
+        frameworks.frameworks,
         sparse.sparse,
         exact.exact,
     )
