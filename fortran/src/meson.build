@@ -1,6 +1,6 @@
 # A folder uses only those before it.
 codes = custom_target(input: 'base/codes.h.fypp', output: 'codes.h', command: expand_c, depend_files: macros)
-entry_points = files('entries/config.f90', 'entries/graphs.f90')
+entry_points = files('entries/config.f90', 'entries/graphs.f90', 'entries/words.f90')
 entry_points += custom_target(input: 'entries/constants.fypp', output: 'constants.f90', command: [expand, '@INPUT@', '@OUTPUT@'],
                               depend_files: macros)
 

@@ -3,7 +3,7 @@ module pfaffian_arithmetic
    use, intrinsic :: iso_c_binding, only: c_int, c_int64_t, c_double, c_ptr, c_null_ptr
    implicit none
    private
-   public :: use_doubles, use_limbs, use_residues, convert, combine, negate, invert, measure, approximate
+   public :: use_doubles, use_limbs, use_prime, use_residues, convert, combine, negate, invert, measure, approximate
 
    integer, parameter, public :: most_terms = 64, most_limbs = 513
    real(c_double), parameter, public :: no_size = -1.0e300_c_double
@@ -11,7 +11,7 @@ module pfaffian_arithmetic
    type, bind(c), public :: arithmetic
       type(c_ptr) :: operations = c_null_ptr
       integer(c_int) :: words = 0, bits = 0
-      integer(c_int64_t) :: prime = 0, drawn = 0
+      integer(c_int64_t) :: prime = 0, drawn = 0, powers(3) = 0, quotients(3) = 0
    end type arithmetic
 
    type, bind(c), public :: term
@@ -33,6 +33,13 @@ module pfaffian_arithmetic
          type(arithmetic), intent(inout) :: numbers
          integer(c_int), value, intent(in) :: limbs
       end subroutine use_limbs
+
+      subroutine use_prime(numbers, prime) bind(c, name="pfaffian_use_prime")
+         import :: arithmetic, c_int64_t
+         implicit none
+         type(arithmetic), intent(inout) :: numbers
+         integer(c_int64_t), value, intent(in) :: prime
+      end subroutine use_prime
 
       subroutine use_residues(numbers, count, entries) bind(c, name="pfaffian_use_residues")
          import :: arithmetic, c_int64_t, c_double

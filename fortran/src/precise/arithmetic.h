@@ -1,4 +1,4 @@
-/* The kinds of real number in which a doubtful matrix is eliminated again.
+/* The kinds of real number in which a doubtful or exact matrix is eliminated.
  *
  * A number is `words` 64-bit words. It is zero if all of them are, and only if the first is.
  *
@@ -42,6 +42,8 @@ struct arithmetic {
     int words, bits;
     uint64_t prime;
     int64_t drawn;
+    /* The first powers of 2^64 modulo the prime, and each of them times 2^64 over the prime. */
+    uint64_t powers[3], quotients[3];
 };
 
 #endif

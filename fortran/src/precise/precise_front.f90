@@ -9,12 +9,12 @@ module pfaffian_precise_front
    use pfaffian_product_z, only: scaled_product, undefined
    implicit none
    private
-   public :: start_product, open_front, add_incoming, eliminate_front, current_product
+   public :: start_product, open_front, add_incoming, eliminate_front, negate_rows, current_product
 
    ! Columns before the first: one that is being assembled, the two of the next pivot, and single
    ! numbers in their first row.
-   integer, parameter, public :: incoming = 0
-   integer, parameter :: left = -1, right = -2, one = -3, product = -4, reciprocal = -5, scratch = -6, other = -7
+   integer, parameter, public :: incoming = 0, product = -4
+   integer, parameter :: left = -1, right = -2, one = -3, reciprocal = -5, scratch = -6, other = -7
 
    integer, parameter :: panel_width = most_terms/2
 
@@ -276,11 +276,9 @@ contains
    subroutine exchange(f, first, i, j)
       type(precise_front), intent(inout), target :: f
       integer, intent(in) :: first, i, j
-      integer :: l, part
+      integer :: l
 
-      do part = 1, f%parts
-         call negate(f%numbers, j - i, f%a(1, i + 1, part, i))
-      end do
+      call negate_rows(f, i + 1, j, i)
       do l = first, i - 1
          call swap_numbers(f, i, l, j, l)
       end do
@@ -290,10 +288,18 @@ contains
       do l = j + 1, f%m
          call swap_numbers(f, l, i, l, j)
       end do
-      do part = 1, f%parts
-         call negate(f%numbers, j - i - 1, f%a(1, i + 1, part, i))
-      end do
+      call negate_rows(f, i + 1, j - 1, i)
    end subroutine exchange
+
+   subroutine negate_rows(f, first, last, column)
+      type(precise_front), intent(inout), target :: f
+      integer, intent(in) :: first, last, column
+      integer :: part
+
+      do part = 1, f%parts
+         call negate(f%numbers, last - first + 1, f%a(1, first, part, column))
+      end do
+   end subroutine negate_rows
 
    pure subroutine swap_numbers(f, i, j, k, l)
       type(precise_front), intent(inout) :: f

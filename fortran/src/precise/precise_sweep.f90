@@ -7,7 +7,7 @@ module pfaffian_precise_sweep
    use pfaffian_front_rows, only: row_list, list_rows, border_of, rows_before
    use pfaffian_graph_fronts, only: is_odd
    use pfaffian_precise_front, only: precise_front, incoming, start_product, open_front, add_incoming, eliminate_front, &
-                                     current_product
+                                     current_product, negate_rows, product_column => product
    use pfaffian_product_z, only: scaled_product, negate
    implicit none
    private
@@ -15,11 +15,13 @@ module pfaffian_precise_sweep
 
    !> A matrix as evaluate_sparse takes it, with its plan and the shifts of balance.
    type, public :: planned_matrix
-      integer :: n = 0
+      integer :: n = 0, parts = 1
       integer, pointer, contiguous :: starts(:) => null(), columns(:) => null(), shifts(:) => null()
       integer, pointer, contiguous :: ends(:) => null(), children(:) => null()
       !> values(part, 1 + entry, :) add up to a part of an entry; a large integer takes several doubles.
       real(dp), pointer, contiguous :: values(:, :, :) => null()
+      !> Or else words(:, part, 1 + entry) is that part as a number of the arithmetic, and there are no shifts.
+      integer(int64), pointer, contiguous :: words(:, :, :) => null()
    end type planned_matrix
 
    type :: remainder
@@ -30,13 +32,15 @@ contains
 
    !> numbers          the arithmetic, whose noise moves on
    !> multiplications  how many real ones it took
-   subroutine sweep(matrix, numbers, product, multiplications, status, poll)
+   !> words            for a matrix given in words, the product in that form
+   subroutine sweep(matrix, numbers, product, multiplications, status, poll, words)
       type(planned_matrix), intent(in) :: matrix
       type(arithmetic), intent(inout) :: numbers
       type(scaled_product), intent(out) :: product
       real(dp), intent(out) :: multiplications
       integer, intent(out) :: status
       procedure(stop_request), optional :: poll
+      integer(int64), intent(out), optional :: words(numbers%words, matrix%parts)
       type(precise_front), target :: f
       type(remainder), allocatable :: waiting(:)
       type(row_list), allocatable :: lists(:)
@@ -44,10 +48,11 @@ contains
       integer :: front, c, i, first, last, depth, m, complete, done, eliminated, border
 
       multiplications = 0
+      if (present(words)) words = 0
       allocate (waiting(size(matrix%ends)), lists(size(matrix%ends)), place(0:matrix%n - 1), rows(matrix%n), &
                 sequence(matrix%n), stat=status)
       status = allocation(status)
-      if (status == pf_success) call start_product(f, numbers, size(matrix%values, 1), status)
+      if (status == pf_success) call start_product(f, numbers, matrix%parts, status)
       if (status /= pf_success) return
       place(:) = 0
       border = border_of(matrix%n, matrix%starts)
@@ -61,7 +66,8 @@ contains
          call list_rows(matrix%starts, matrix%columns, first, last, lists(depth + 1:depth + matrix%children(front)), place, &
                         rows, complete, m)
          call open_front(f, m, status)
-         if (status == pf_success) call add_own_rows(f, matrix, first, last, place, status)
+         if (status == pf_success .and. present(words)) call copy_own_rows(f, matrix, first, last, place)
+         if (status == pf_success .and. .not. present(words)) call add_own_rows(f, matrix, first, last, place, status)
          if (status /= pf_success) return
          do c = depth + 1, depth + matrix%children(front)
             call add_remainder(f, place, lists(c)%rows, waiting(c)%a)
@@ -85,10 +91,30 @@ contains
       multiplications = f%multiplications
       product%mantissa = 0
       if (eliminated < matrix%n) return
+      if (present(words)) then
+         if (is_odd(matrix%n, sequence)) call negate_rows(f, 1, 1, product_column)
+         words = f%a(:, 1, :, product_column)
+         return
+      end if
       product = current_product(f)
       product%power = product%power - sum(int(matrix%shifts, int64))
       if (is_odd(matrix%n, sequence)) call negate(product)
    end subroutine sweep
+
+   subroutine copy_own_rows(f, matrix, first, last, place)
+      type(precise_front), intent(inout), target :: f
+      type(planned_matrix), intent(in) :: matrix
+      integer, intent(in) :: first, last, place(0:*)
+      integer :: row, j, e
+
+      do row = first, last
+         j = place(row)
+         do e = matrix%starts(row), matrix%starts(row + 1) - 1
+            if (matrix%columns(e) > row) f%a(:, place(matrix%columns(e)), :, j) = matrix%words(:, :, e + 1)
+         end do
+         if (j < f%m) call negate_rows(f, j + 1, f%m, j)
+      end do
+   end subroutine copy_own_rows
 
    subroutine add_own_rows(f, matrix, first, last, place, status)
       type(precise_front), intent(inout), target :: f

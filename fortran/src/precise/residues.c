@@ -42,20 +42,39 @@ static void convert(const arithmetic *a, int m, const double *x, const int *shif
     }
 }
 
+/* Of carries 2^128 + sum, by Shoup's multiplication, which needs no division. */
+static inline uint64_t reduced(const arithmetic *a, wide sum, uint64_t carries)
+{
+    const uint64_t words[] = {(uint64_t)sum, (uint64_t)(sum >> 64), carries}, prime = a->prime;
+    uint64_t total = 0;
+    for (int k = 0; k < 3; k++) {
+        uint64_t part = words[k] * a->powers[k] - (uint64_t)((wide)words[k] * a->quotients[k] >> 64) * prime;
+        total += part < prime ? part : part - prime;
+        total = total < prime ? total : total - prime;
+    }
+    return total;
+}
+
 static void combine(arithmetic *a, int m, int count, const term *terms, void *numbers)
 {
-    uint64_t *y = numbers, weights[MOST_TERMS];
-    for (int t = 0; t < count; t++) {
-        uint64_t weight = *(const uint64_t *)terms[t].weight;
-        weights[t] = terms[t].sign < 0 ? opposite(weight, a->prime) : weight;
+    uint64_t *y = numbers, weights[MOST_TERMS + 3];
+    const uint64_t *columns[MOST_TERMS + 3];
+    for (int t = 0; t < (count + 3) / 4 * 4; t++) {
+        uint64_t weight = t < count ? *(const uint64_t *)terms[t].weight : 0;
+        weights[t] = weight && terms[t].sign < 0 ? a->prime - weight : weight;
+        columns[t] = terms[t < count ? t : 0].column;
     }
     for (int i = 0; i < m && count; i++) {
         wide sum = y[i];
         uint64_t carries = 0;
-        for (int t = 0; t < count; t++)
-            carries += __builtin_add_overflow(sum, (wide)((const uint64_t *)terms[t].column)[i] * weights[t], &sum);
-        wide upper = ((wide)carries << 64 | sum >> 64) % a->prime;
-        y[i] = (upper << 64 | (uint64_t)sum) % a->prime;
+        for (int t = 0; t < count; t += 4) {
+            /* So many products of 63 bits cannot carry. */
+            wide four = (wide)columns[t][i] * weights[t] + (wide)columns[t + 1][i] * weights[t + 1]
+                      + (wide)columns[t + 2][i] * weights[t + 2] + (wide)columns[t + 3][i] * weights[t + 3];
+            sum += four;
+            carries += sum < four;
+        }
+        y[i] = reduced(a, sum, carries);
     }
 }
 
@@ -109,19 +128,26 @@ static uint64_t stirred(uint64_t state, uint64_t word)
     return (uint64_t)(product >> 64) ^ (uint64_t)product;
 }
 
+void pfaffian_use_prime(arithmetic *a, uint64_t prime)
+{
+    static const operations table = {convert, combine, negate, invert, measure, approximate};
+    *a = (arithmetic){.operations = &table, .words = 1, .prime = prime, .drawn = a->drawn};
+    for (int k = 0; k < 3; k++) {
+        a->powers[k] = k ? ((wide)a->powers[k - 1] << 64) % prime : 1;
+        a->quotients[k] = ((wide)a->powers[k] << 64) / prime;
+    }
+}
+
 /* A prime of 63 bits that is drawn from the entries themselves, so that no family of matrices can
  * be built around it. It is 3 modulo 4, which makes the complex residues a field too. */
 void pfaffian_use_residues(arithmetic *a, int64_t count, const double *entries)
 {
-    static const operations table = {convert, combine, negate, invert, measure, approximate};
-    uint64_t state = 1, word;
+    uint64_t state = 1, word, prime;
     for (int64_t i = 0; i < count; i++) {
         memcpy(&word, entries + i, sizeof word);
         state = stirred(state + 1, word);
     }
-    for (word = 0; !is_prime(a->prime = state >> 1 | (uint64_t)1 << 62 | 3);)
+    for (word = 0; !is_prime(prime = state >> 1 | (uint64_t)1 << 62 | 3);)
         state = stirred(state, ++word);
-    a->operations = &table;
-    a->words = 1;
-    a->bits = 0;
+    pfaffian_use_prime(a, prime);
 }

@@ -1,0 +1,30 @@
+! The entry point for matrices whose entries are numbers of arithmetic.h.
+
+!> prime   that of the residues, or 0 for floating-point numbers with two words before their digits
+!> values  the entries of compressed rows, of which only those above the diagonal are read
+subroutine eliminate_words(n, starts, entries, columns, words, parts, values, fronts, ends, children, prime, pf, status)
+   use pfaffian_arithmetic, only: arithmetic, most_limbs, use_limbs, use_prime
+   use pfaffian_base, only: pf_bad_argument
+   use pfaffian_host, only: poll
+   use pfaffian_precise_sweep, only: planned_matrix, sweep
+   use pfaffian_product_z, only: scaled_product
+   implicit none
+   !f2py threadsafe
+   !f2py intent(hide) n, entries, words, parts, fronts
+   integer, intent(in) :: n, entries, words, parts, fronts
+   integer, intent(in), target :: starts(n + 1), columns(entries), ends(fronts), children(fronts)
+   integer(kind=8), intent(in), target :: values(words, parts, entries)
+   integer(kind=8), intent(in) :: prime
+   integer(kind=8), intent(out) :: pf(words, parts)
+   integer, intent(out) :: status
+   type(arithmetic) :: numbers
+   type(scaled_product) :: unused
+   real(kind=8) :: multiplications
+
+   status = pf_bad_argument
+   if (prime > 1) call use_prime(numbers, prime)
+   if (prime == 0 .and. words > 3 .and. words - 2 <= most_limbs) call use_limbs(numbers, words - 2)
+   if (numbers%words /= words .or. parts > 2) return
+   call sweep(planned_matrix(n, parts, starts, columns, ends=ends, children=children, words=values), numbers, unused, &
+              multiplications, status, poll, pf)
+end subroutine eliminate_words
