@@ -48,7 +48,7 @@ def _jax(stacks: list[Array]) -> Iterator[Row]:
     for a in stacks:
         work = f"JAX, {len(a)} of order {a.shape[-1]}"
         yield from _rows(work, compiled(lambda f: f, a), 4)
-        yield from _rows(f"{work}, gradient", compiled(lambda f: jax.grad(lambda a: f(a).sum()), a), 3)
+        yield from _rows(f"{work}, gradient", compiled(lambda f: jax.grad(lambda x: f(x).sum()), a), 3)
 
 
 def _torch(stacks: list[Array]) -> Iterator[Row]:

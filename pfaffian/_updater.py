@@ -205,7 +205,7 @@ class Updater:
             raise ValueError(f"row must have the shape {(*numbers.shape, n)}, not {rows.shape}.")
         if not numbers.size:
             return np.empty(shape, self._dtype)
-        k, rows = math.prod(several), np.require(rows, self._dtype, "CA")
+        k, rows = math.prod(several), np.require(rows, self._dtype, ["C", "A"])
         ratios, status, culprit = KERNELS[self._dtype].propose_each(
             self._state, self._tally, numbers.reshape(-1, k).T, rows.reshape(-1, k, n).T, self._rtol
         )

@@ -88,8 +88,17 @@ def _eliminate(a: Any, with_basis: bool) -> tuple[Any, Any, Any, tuple[Any, Any]
     # Made from `a`, so that they are sharded as it is.
     zeros = jnp.zeros_like(a)
     nothing, rows = zeros.sum((-2, -1)), zeros[..., : n // 2, :]
-    state = a, zeros.sum(-1) == 0, rows.sum(-1), nothing + 1, nothing.real.astype("int32")
-    state += jnp.where(index[:, None] == index, 1, zeros), rows, rows
+    identity = jnp.where(index[:, None] == index, 1, zeros)
+    state = (
+        a,
+        zeros.sum(-1) == 0,
+        rows.sum(-1),
+        nothing + 1,
+        nothing.real.astype("int32"),
+        identity,
+        rows,
+        rows,
+    )
     _, _, pivots, total, power, _, u, v = lax.fori_loop(0, n // 2, step, state) if n > 1 else state
     return pivots, u, v, (total, power)
 

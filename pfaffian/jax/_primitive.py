@@ -64,7 +64,7 @@ def _differentiate(primals: Any, tangents: Any, task: str) -> tuple[Any, Any]:
         dlog = -_derivatives.inner(x, da)
         changes = [1j * sign * dlog.imag if jnp.iscomplexobj(a) else jnp.zeros_like(sign), dlog.real]
     if task == "cofactors":
-        changes.append(_derivatives.d_cofactors(*compute(a, "pairs"), da, _product))
+        changes.append(_derivatives.d_cofactors(compute(a, "pairs")[0], da, _product))
     if task == "inverse":
         changes.append(_derivatives.d_inverse(x, da, _product))
     return results[: len(changes)], changes

@@ -55,7 +55,7 @@ def from_exp(x: complex, exp: complex) -> complex:
 lib = _native.shared_library("pfaffian-compat")
 
 
-class _Handle(ctypes._CFuncPtr):
+class _Handle(ctypes._CFuncPtr):  # type: ignore[name-defined, misc]
     """A C function of libpfaffian-compat that, called from Python, refuses to read beyond its matrix."""
 
     _flags_, _restype_ = ctypes._FUNCFLAG_CDECL, ctypes.c_int  # type: ignore[attr-defined]

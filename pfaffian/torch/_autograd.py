@@ -26,7 +26,7 @@ def compute(a: torch.Tensor, task: str) -> Any:
 
 @contextmanager
 def _in_forward_mode(ctx: Any) -> Iterator[list[torch.Tensor]]:
-    """Gives the saved tensors. PyTorch turns forward mode off in a rule, which would zero nested derivatives."""
+    """Gives the saved tensors. PyTorch turns forward mode off in a rule, which zeroes nested derivatives."""
     with forward_ad._set_fwd_grad_enabled(True):
         yield [forward_ad.unpack_dual(x).primal for x in ctx.saved_tensors]
 

@@ -25,7 +25,7 @@ def _on_cpu(task: str, a: torch.Tensor) -> list[torch.Tensor]:
         return [
             empty.fill_(kind == "number") for empty, kind in zip(_empty(task, a), RESULTS[task], strict=True)
         ]
-    found = _native_results(task, np.require(stack, None, "CA").T)
+    found = _native_results(task, np.require(stack, None, ["C", "A"]).T)
     return [
         torch.from_numpy(x.T.reshape(_derivatives.result_shape(kind, a.shape))).to(a.device)
         for kind, x in zip(RESULTS[task], found, strict=False)

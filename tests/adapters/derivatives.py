@@ -47,7 +47,7 @@ def assert_hessians(found, stack):
 
 
 def ill_conditioned_single():
-    """A float32 matrix of order 100, a direction, and the change of the gradient but for a positive factor."""
+    """A float32 matrix of order 100, a direction, and the change of the gradient along it."""
     q = np.linalg.qr(random((100, 100)))[0]
     a = (q @ blocks(np.array([1e-5] + [1.0] * 49)) @ q.T).astype(np.float32)
     a = a / 2 - a.T / 2
