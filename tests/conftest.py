@@ -25,6 +25,14 @@ def method(request):
     return request.param
 
 
+def pytest_addoption(parser):
+    parser.addoption("--every", type=int, default=1, metavar="K", help="run only every K-th test")
+
+
+def pytest_collection_modifyitems(config, items):
+    items[:] = items[:: config.getoption("every")]
+
+
 def pytest_report_teststatus(report):
     """No dot for each of thousands of tests; the summary counts them."""
     if report.when == "call" and report.passed:
