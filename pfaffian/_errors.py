@@ -62,7 +62,7 @@ def warn_inaccurate(error: float) -> None:
     warn(
         f"A Pfaffian misses the accuracy that was asked for: {trust}. "
         "Either that accuracy is finer than the type can hold, or the limit on digits or work "
-        "was reached. pfaffian_exact has no such limits."
+        "was reached. Integers and fractions in pfaffian_exact have no such limits."
     )
 
 

@@ -8,10 +8,11 @@ import operator
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _errors, _native, _stacks
+from . import _errors, _exact, _native, _stacks
 from ._factor import factor_matrix
-from ._input import Uplo, right_hand_sides
+from ._input import Uplo, right_hand_sides, triangle
 from ._input.dense import Matrices
+from ._input.exact import as_entries, refuse_numeric_options
 from ._native import Array
 from ._results import InexactArray
 
@@ -57,7 +58,8 @@ def cofactors(
     -------
     g : (..., n, n) ndarray
         ``g[i, j]`` is the derivative by ``a[i, j]``, with ``a[j, i]`` tied to ``-a[i, j]``.
-        It is skew-symmetric, and equals ``pfaffian(a) * inv(a).T`` where that exists.
+        It is skew-symmetric, and equals ``pfaffian(a) * inv(a).T`` where that exists. Exact entries
+        give an object array, for the cost of a Pfaffian for each pair.
 
     Examples
     --------
@@ -65,7 +67,11 @@ def cofactors(
     >>> float(cofactors([[0, 5, 0, 0], [-5, 0, 0, 0], [0, 0, 0, 0], [0, 0, 0, 0]])[2, 3])
     5.0
     """
-    return _square_results(Matrices(a, uplo, rtol, check_finite, overwrite_a), _COFACTORS)
+    entries = as_entries(a, triangle(uplo))
+    if entries.dtype.kind == "O":
+        refuse_numeric_options(rtol)
+        return _exact.cofactors(a, uplo)
+    return _square_results(Matrices(entries, uplo, rtol, check_finite, overwrite_a), _COFACTORS)
 
 
 def solve(

@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _errors, _native, _stacks
-from ._input import Uplo, as_indices, row_numbers
+from . import _errors, _exact, _native, _stacks
+from ._input import Uplo, as_indices, require_square, row_numbers, triangle
 from ._input.dense import Matrices
+from ._input.exact import as_entries, refuse_numeric_options
 
 
 def minors(
@@ -27,7 +28,7 @@ def minors(
     Parameters
     ----------
     a : (..., n, n) array_like
-        Every matrix of a stack gets all the sets of indices.
+        Every matrix of a stack gets all the sets of indices. Exact entries give an object array.
     indices : (..., k) array_like of int
         Their order sets the sign, and a repeated index gives 0. Negative ones count from the
         end; one out of range is an IndexError.
@@ -47,10 +48,14 @@ def minors(
     >>> minors([[0, 1, 2], [-1, 0, 3], [-2, -3, 0]], [[0, 2], [2, 1], [1, 1]])
     array([ 2., -3.,  0.])
     """
-    matrices = Matrices(a, uplo, rtol, check_finite, False)
-    sets = as_indices(indices, "indices")
+    entries, sets = as_entries(a, triangle(uplo)), as_indices(indices, "indices")
     if sets.ndim == 0:
         raise ValueError("indices must have the shape (..., k), but it is a scalar.")
+    if entries.dtype.kind == "O":
+        refuse_numeric_options(rtol)
+        require_square(entries.shape, stacks=True)
+        return _exact.minors(a, uplo, row_numbers(sets, entries.shape[-1]) - 1)
+    matrices = Matrices(entries, uplo, rtol, check_finite, False)
     n, k, stack, dtype = matrices.n, sets.shape[-1], matrices.array.shape[:-2], matrices.dtype
     values = np.ones((math.prod(stack), math.prod(sets.shape[:-1])), dtype)
     worst = _native.SUCCESS

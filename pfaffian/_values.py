@@ -10,9 +10,9 @@ import numpy as np
 from . import _errors, _native, _sparse, _stacks
 from ._exact import pfaffian_exact
 from ._exact.logarithm import sign_and_logarithm
-from ._input import Uplo, accuracy_code, as_array, choice, is_sparse, triangle
+from ._input import Uplo, accuracy_code, choice, is_sparse, triangle
 from ._input.dense import Matrices
-from ._input.exact import is_exact_matrix
+from ._input.exact import as_entries, refuse_numeric_options
 from ._input.integers import tails
 from ._native import Array
 from ._results import REAL_TYPE, Request, SlogpfResult
@@ -36,8 +36,8 @@ def pfaffian(
     Parameters
     ----------
     a : (..., n, n) array_like, or one SciPy sparse matrix
-        Real or complex, with ``a.T == -a`` (no conjugation). SymPy and mpmath matrices and object
-        arrays go to `pfaffian_exact`.
+        Real or complex, with ``a.T == -a`` (no conjugation). Matrices of SymPy, mpmath and python-flint,
+        and those of other objects, go to `pfaffian_exact`.
     accuracy : float, optional
         The largest relative error to accept in the Pfaffian of the entries as stored. The default is
         ``1e-8 * max(1, n / 1000)`` in double precision and 0.1 in single. A matrix in doubt is
@@ -96,8 +96,8 @@ def slogpf(
     sign : (...) scalar or ndarray
         1 or -1, or of modulus 1 for complex input. 0 if the Pfaffian is zero.
     logabspf : (...) scalar or ndarray
-        Real; ``-inf`` if the Pfaffian is zero. Exact entries give doubles, except that mpmath numbers
-        give their own kind. Symbols are refused.
+        Real; ``-inf`` if the Pfaffian is zero. Exact entries give doubles, except that long floats and
+        balls give their own kind. Symbols and residues are refused.
 
     Examples
     --------
@@ -126,13 +126,11 @@ def _evaluate(
     if type(given) is not np.ndarray or given.dtype.kind not in "fc":
         if is_sparse(given):
             return _sparse.evaluate(given, Request(wanted, logarithmic), method, uplo, rtol, check_finite)
-        if not is_exact_matrix(given):
-            entries = as_array(given, "a", triangle(uplo))
-        if is_exact_matrix(entries):
-            if rtol is not None or method == "householder":
-                raise ValueError('rtol and method="householder" have no meaning for exact entries.')
-            value = pfaffian_exact(entries, uplo=uplo)
-            return sign_and_logarithm(value) if logarithmic else (value, None)
+        entries = as_entries(given, triangle(uplo))
+        if entries.dtype.kind == "O":
+            refuse_numeric_options(rtol, method)
+            value = pfaffian_exact(given, uplo=uplo)
+            return sign_and_logarithm(value, getattr(given, "domain", None)) if logarithmic else (value, None)
         lost = tails(given, entries)
 
     a = Matrices(entries, uplo, rtol, check_finite, overwrite_a)

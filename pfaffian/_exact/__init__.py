@@ -2,51 +2,39 @@
 
 from __future__ import annotations
 
-from numbers import Integral
-from typing import Any, Protocol
+from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
 from .. import _errors
-from .._input import Uplo, require_square, triangle
+from .._input import Uplo, is_sparse, require_square, skewness, triangle
 from .._input import exact as rules
 from .._native import Array
-from .integers import Rationals
+from .integers import Borrowed, Rationals, is_borrowed
 from .multiprecision import Multiprecision
-
-
-class Arithmetic(Protocol):
-    """One matrix, converted to one kind of number."""
-
-    entries: Array
-
-    def not_finite(self) -> Array:
-        """Where the entries are NaN or infinite."""
-
-    def defects(self, sums: Array) -> Array:
-        """Zero where `sums` counts as zero, and elsewhere larger the worse it is."""
-
-    def pfaffian(self, a: Array) -> Any:
-        """Of a skew-symmetric matrix of such entries."""
+from .rings import Ring, filled, zero_of
 
 
 def pfaffian_exact(a: object, *, uplo: Uplo = None, modulus: int | None = None) -> Any:
-    """The Pfaffian in the arithmetic of the entries, without rounding or overflow.
+    """The Pfaffian in the ring of the entries, without rounding or overflow.
 
     Parameters
     ----------
-    a : (..., n, n) array_like, SymPy matrix or mpmath matrix
-        With integers, fractions, SymPy expressions or mpmath numbers. Floats are refused.
+    a : (..., n, n) array_like, a matrix of SymPy, mpmath or python-flint, or a SciPy sparse one of integers
+        The entries may be of any commutative ring that has ``+``, ``-``, ``*`` and ``==``. Floats are
+        refused, except among SymPy expressions and mpmath numbers.
     uplo : {None, "U", "L"}
         None checks that `a` is skew-symmetric. "U" or "L" reads only that strict triangle.
     modulus : int, optional
-        Any integer above 1. The entries must be integers, or fractions with invertible denominators.
+        Any integer above 1. The entries must be integers, fractions with invertible denominators, or
+        SymPy polynomials with such coefficients.
 
     Returns
     -------
-    int, Fraction, SymPy expression or mpmath number
-        An object array of them for a stack. With `modulus`, an integer in ``range(modulus)``.
-        mpmath numbers are computed at the working precision.
+    an element of the ring
+        An object array of them for a stack. With `modulus`, integers in ``range(modulus)`` stand for
+        the residues. mpmath numbers are right to the working precision.
 
     Examples
     --------
@@ -56,41 +44,93 @@ def pfaffian_exact(a: object, *, uplo: Uplo = None, modulus: int | None = None) 
     >>> pfaffian_exact([[0, -1], [1, 0]], modulus=6)
     5
     """
-    side = triangle(uplo)
-    modulus = rules.modulus(modulus)
-    symbolic = rules.package(type(a)) == "sympy"
-    array = rules.as_exact_array(a, side)
-    require_square(array.shape, stacks=True)
+    side, modulus = triangle(uplo), rules.modulus(modulus)
+    if is_sparse(a):
+        from . import sparse
+
+        return sparse.pfaffian(a, side, modulus)
+    array = _square(a, side)
     values = np.empty(array.shape[:-2], object)
-    for place in np.ndindex(values.shape):
-        values[place] = _one_matrix(array[place], place, side, modulus, symbolic)
+    for place, ring, matrix in _matrices(a, array, side, modulus):
+        values[place] = ring.pfaffian(matrix)
     return values[()]
 
 
-def _one_matrix(
-    a: Array, place: tuple[int, ...], uplo: str | None, modulus: int | None, symbolic: bool
-) -> Any:
-    below = np.tri(len(a), k=-1, dtype=bool)
-    read = {None: np.ones_like(below), "U": below.T, "L": below}[uplo]
-    kinds = set(map(type, a[read] if a.dtype.kind == "O" else a.flat[:1]))
-    packages = set(map(rules.package, kinds))
-    for kind in kinds:
-        rules.require_exact(kind, floats_pass="mpmath" in packages)
-    a = np.where(read, a, 0)
+def minors(a: object, uplo: Uplo, sets: Array) -> Any:
+    """`sets` has indices in its last axis that are known to be in range."""
+    array = _square(a, side := triangle(uplo))
+    values = np.empty(array.shape[:-2] + sets.shape[:-1], object)
+    for place, ring, matrix in _matrices(a, array, side):
+        for which in np.ndindex(sets.shape[:-1]):
+            values[place + which] = ring.pfaffian(matrix[np.ix_(sets[which], sets[which])])
+    return values[()]
 
-    arithmetic: Arithmetic
-    if symbolic or "sympy" in packages:
-        from .symbolic import Symbolic
 
-        arithmetic = Symbolic(a, modulus)
-    elif "mpmath" in packages:
-        arithmetic = Multiprecision(a, modulus)
-    else:
-        arithmetic = Rationals(a, modulus, all(issubclass(kind, (Integral, np.bool_)) for kind in kinds))
+def cofactors(a: object, uplo: Uplo) -> Array:
+    array = _square(a, side := triangle(uplo))
+    n, values = array.shape[-1], np.empty(array.shape, object)
+    for place, ring, matrix in _matrices(a, array, side):
+        zero = ring.pfaffian(filled((1, 1), ring.zero))
+        found = values[place]
+        found[...] = filled((), zero)
+        for i, j in zip(*np.triu_indices(n, 1), strict=True):
+            rest = np.delete(np.arange(n), [i, j])
+            minor = ring.pfaffian(matrix[np.ix_(rest, rest)])
+            # Moving rows i and j to the front passes i + j - 1 others.
+            found[i, j], found[j, i] = (minor, zero - minor) if (i + j) % 2 else (zero - minor, minor)
+    return values
 
-    for i, j in np.argwhere(arithmetic.not_finite()):
-        raise _errors.not_finite((*place, i, j), a[i, j])
-    if uplo is None:
-        rules.require_skew(a, place, arithmetic.entries, arithmetic.defects)
-    half = np.where(below if uplo == "L" else below.T, arithmetic.entries, 0)
-    return arithmetic.pfaffian(half - half.T)
+
+def _square(a: object, uplo: str | None) -> Array:
+    array = rules.as_exact_array(a, uplo)
+    require_square(array.shape, stacks=True)
+    return array
+
+
+def _matrices(
+    given: object, array: Array, uplo: str | None, modulus: int | None = None
+) -> Iterator[tuple[tuple[int, ...], Ring, Array]]:
+    """Each matrix of the stack: its place, its ring, and both its triangles in that ring."""
+    above = ~np.tri(array.shape[-1], dtype=bool)
+    read = {None: np.ones_like(above), "U": above, "L": above.T}[uplo]
+    used = above.T if uplo == "L" else above
+    for place in np.ndindex(array.shape[:-2]):
+        a = array[place]
+        ring = _ring_of(a[read], modulus, rules.package(type(given)) == "sympy" and hasattr(given, "tolist"))
+        for k in np.flatnonzero(ring.not_finite()):
+            i, j = np.argwhere(read)[k]
+            raise _errors.not_finite((*place, i, j), a[i, j])
+        matrix = filled(a.shape, ring.zero).astype(ring.entries.dtype)
+        matrix[read] = ring.entries
+        if uplo is None:
+            _require_skew(a, place, ring, matrix, above)
+        matrix.T[used] = ring.negated(matrix[used])
+        matrix[np.diag_indices(len(a))] = filled((), ring.zero)
+        yield place, ring, matrix
+
+
+def _ring_of(entries: Array, modulus: int | None, in_sympy: bool) -> Ring:
+    """The fastest route that the entries have."""
+    families = rules.families_of(entries)
+    found = set(families.values())
+    zero = zero_of([x for x in entries if families[type(x)] == "ring"]) if "ring" in found else 0
+    if "ring" in found and not is_borrowed(zero):
+        return Ring(entries, modulus, zero)
+    if "expression" in found or in_sympy:
+        from . import symbolic
+
+        return symbolic.ring_of(entries, modulus)
+    if "long float" in found:
+        return Multiprecision(entries, modulus)
+    if "ring" in found:
+        return Borrowed(entries, modulus, zero)
+    return Rationals(entries, modulus, whole="fraction" not in found)
+
+
+def _require_skew(a: Array, place: tuple[int, ...], ring: Ring, matrix: Array, above: Array) -> None:
+    # The diagonal is set against zero, not itself: modulo 2, x + x vanishes for any x.
+    defects = ring.defects(np.concatenate([matrix.diagonal(), matrix[above] + matrix.T[above]]))
+    if defects.any():
+        k = int(defects.argmax())
+        i, j = (k, k) if k < len(a) else map(int, np.argwhere(above)[k - len(a)])
+        raise _errors.not_skew(place, i, j, a[i, j], a[j, i], skewness.hint(skewness.rows_of(a)))

@@ -1,145 +1,117 @@
-"""Integers and fractions: residues from the compiled kernel, joined by Chinese remaindering."""
+"""Integers, fractions and residues."""
 
 from __future__ import annotations
 
-import functools
 import math
-import operator
-from collections.abc import Iterator
 from fractions import Fraction
+from numbers import Rational
 from typing import Any
 
 import numpy as np
 
-from .. import _errors, _native
+from .._input.exact import package
 from .._native import Array
-from . import rings
+from . import residues, rings
 
-# Below this order, finding the primes takes longer than elimination with Python's integers.
-_MODULAR_ORDER = 18
-
-# Smaller integers stay in int64, where a sum of their squares over any row still fits.
-_SMALL = 2**20
-
-# Numbers that are sieved at a time.
-_WINDOW = 4096
+# Below this order Python's own integers are faster than the way to the compiled library.
+_MODULAR_ORDER = 14
 
 
-class Rationals:
+class Rationals(rings.Ring):
     """Integers if `whole`, or else fractions; with a modulus, their residues."""
 
-    def __init__(self, a: Array, modulus: int | None, whole: bool) -> None:
+    def __init__(self, entries: Array, modulus: int | None, whole: bool) -> None:
         self.modulus = modulus
         self.whole = whole or modulus is not None
         if not whole:
-            a = _each(a, _fraction)
-            a = _each(a, lambda x: _residue(x, modulus)) if modulus else a
-        self.entries = _integers(a) if self.whole else a
-
-    def not_finite(self) -> Array:
-        return np.zeros((0, 0), bool)
+            entries = rings.each(entries, lambda x: residue(x, modulus) if modulus else fraction(x))
+        self.entries = self._reduced(entries) if self.whole else entries
 
     def defects(self, sums: Array) -> Array:
-        return np.asarray(abs(_nearest_residues(sums, self.modulus) if self.modulus else sums))
+        return np.asarray(abs(self._reduced(sums) if self.modulus else sums))
 
     def pfaffian(self, a: Array) -> Any:
-        if self.modulus:
-            return _modular_pfaffian(a, self.modulus)
         if self.whole:
-            return _integer_pfaffian(a)
+            return _integer_pfaffian(a, self.modulus)
         whole, divisor = rings.cleared(a.tolist(), lambda x: (x.numerator, x.denominator), math.lcm)
-        return Fraction(_integer_pfaffian(_integers(np.array(whole, object).reshape(a.shape))), divisor)
+        return Fraction(_integer_pfaffian(_narrowed(np.array(whole, object).reshape(a.shape))), divisor)
+
+    def _reduced(self, a: Array) -> Array:
+        """With a modulus, the residues nearest to zero."""
+        a, modulus = rings.each(a, int) if a.dtype.kind == "O" else a, self.modulus
+        if modulus:
+            if a.dtype.kind == "O" or modulus >= residues.WORD:
+                a = a.astype(object) % modulus
+            else:
+                wide = a if a.itemsize == 8 else a.astype(np.int64)
+                a = (wide % wide.dtype.type(modulus)).astype(np.int64)
+            a = np.where(a > modulus // 2, a - modulus, a)
+        return _narrowed(a)
 
 
-def _each(a: Array, function: Any) -> Array:
-    return np.asarray(np.frompyfunc(function, 1, 1)(a), object)
+class Borrowed(Rationals):
+    """The integers, fractions and residues of gmpy2, python-flint or SymPy's domains."""
+
+    def __init__(self, entries: Array, modulus: int | None, zero: Any) -> None:
+        own_modulus = _modulus_of(zero)
+        # With a modulus of the caller's, the result is a plain integer.
+        self.like = None if modulus and not own_modulus else zero
+        if own_modulus:
+            entries = rings.Ring(entries, modulus, zero).entries
+        whole = bool(own_modulus) or all(getattr(x, "denominator", 1) == 1 for x in entries)
+        super().__init__(entries, own_modulus or modulus, whole)
+
+    def pfaffian(self, a: Array) -> Any:
+        value = super().pfaffian(a)
+        if self.like is None:
+            return value
+        numerator = self.like + value.numerator
+        # Fractions beside foreign integers keep their own type.
+        is_field = not hasattr(self.like, "__index__")
+        return numerator if value.denominator == 1 else numerator / value.denominator if is_field else value
 
 
-def _fraction(x: Any) -> Fraction:
+def is_borrowed(x: Any) -> bool:
+    return is_rational(x) or _modulus_of(x) is not None
+
+
+def is_rational(x: Any) -> bool:
+    if isinstance(x, int):
+        return type(x).__mul__ is int.__mul__
+    return isinstance(x, Rational) or bool(
+        package(type(x)) and hasattr(getattr(x, "numerator", ""), "__index__")
+    )
+
+
+def _modulus_of(x: Any) -> int | None:
+    kind = type(x)
+    if package(kind) == "flint" and kind.__name__ in ("nmod", "fmpz_mod"):
+        return int(x - x - 1) + 1
+    return int(x.mod) if package(kind) == "sympy" and "ModularInteger" in kind.__name__ else None
+
+
+def fraction(x: Any) -> Fraction:
     """With Python's integers inside: NumPy's would overflow."""
     return Fraction(int(getattr(x, "numerator", x)), int(getattr(x, "denominator", 1)))
 
 
-def _residue(x: Fraction, modulus: int) -> int:
+def residue(x: Any, modulus: int) -> int:
+    x = fraction(x)
     if math.gcd(x.denominator, modulus) > 1:
         raise ValueError(f"The entry {x} has no value modulo {modulus}: its denominator has no inverse.")
-    return x.numerator * pow(x.denominator, -1, modulus)
+    return int(x.numerator * pow(x.denominator, -1, modulus) % modulus)
 
 
-def _integers(a: Array) -> Array:
-    """As int64 if they are small, and else as Python's integers."""
-    a = _each(a, int) if a.dtype.kind == "O" else a
-    small = not a.size or max(int(a.max()), -int(a.min())) < _SMALL
-    return a.astype(np.int64 if small else object)
+def _narrowed(a: Array) -> Array:
+    """As int64 if the sum of any two fits, and else as Python's integers."""
+    fits = not a.size or max(int(a.max()), -int(a.min())) < 2**62
+    return a.astype(np.int64 if fits else object, copy=False)
 
 
-def _nearest_residues(a: Array, modulus: int) -> Array:
-    a = a if modulus < _SMALL else a.astype(object)
-    return np.asarray((a + modulus // 2) % modulus - modulus // 2)
-
-
-def _modular_pfaffian(a: Array, modulus: int) -> int:
-    """Elimination needs a field, so any other modulus goes by way of the integers."""
-    upper = np.triu(_nearest_residues(a, modulus), 1)
-    a = _integers(upper - upper.T)
-    if a.size and modulus <= _largest_prime(len(a)) and next(_primes(modulus)) == modulus:
-        return _residues(a, [modulus])[0]
-    return _integer_pfaffian(a) % modulus
-
-
-def _integer_pfaffian(a: Array) -> int:
-    n = len(a)
-    if n == 0 or n % 2:
-        return int(n == 0)
-    primes = _enough_primes(a) if n >= _MODULAR_ORDER else []
-    if not primes:
-        return int(rings.eliminate(a.tolist(), operator.floordiv, int.bit_length))
-    value, modulus = 0, 1
-    for prime, residue in zip(primes, _residues(a, primes), strict=True):
-        value += modulus * ((residue - value) % prime * pow(modulus, -1, prime) % prime)
-        modulus *= prime
-    return value if 2 * value < modulus else value - modulus
-
-
-def _enough_primes(a: Array) -> list[int]:
-    """Primes whose product exceeds 2|pf|, or none if there are too few.
-
-    By Hadamard's inequality, pf**4 = det**2 is at most the product of the rows' squared norms.
-    """
-    bits = math.prod((a * a).sum(axis=1).tolist()).bit_length() // 4 + 2
-    primes, product = [], 1
-    for prime in _primes(_largest_prime(len(a))):
-        primes.append(prime)
-        product *= prime
-        if product.bit_length() > bits:
-            return primes
-    return []
-
-
-def _largest_prime(n: int) -> int:
-    """The bound under which the kernel's sums are exact; see fortran/src/precise/modular.fypp."""
-    return math.isqrt(2**53 // (n + 2))
-
-
-def _primes(top: int) -> Iterator[int]:
-    """Downwards from top."""
-    for window in range(top // _WINDOW, -1, -1):
-        yield from (prime for prime in _sieve(window) if prime <= top)
-
-
-@functools.lru_cache(maxsize=256)
-def _sieve(window: int) -> tuple[int, ...]:
-    """The primes in one window, downwards."""
-    bottom, end = max(2, window * _WINDOW), (window + 1) * _WINDOW
-    numbers = np.arange(bottom, end)
-    for d in _primes(math.isqrt(end)) if window else range(2, math.isqrt(end) + 1):
-        numbers[max(d * d - bottom, -bottom % d) :: d] = 0
-    return tuple(numbers[numbers > 0][::-1].tolist())
-
-
-def _residues(a: Array, primes: list[int]) -> list[int]:
-    if int(abs(a).max()) >= 2**51:
-        return [_residues(a % prime, [prime])[0] for prime in primes]
-    residues, status = _native.library.dmodular(np.asfortranarray(a, float), np.array(primes, np.intc))
-    _errors.raise_for(status)
-    return list(residues.tolist())
+def _integer_pfaffian(a: Array, modulus: int | None = None) -> int:
+    if not len(a) or len(a) % 2:
+        return int(not len(a))
+    if len(a) >= _MODULAR_ORDER:
+        return residues.of_dense(a, modulus)
+    value: int = rings.by_series(a.tolist(), 0)
+    return value % modulus if modulus else value

@@ -3,37 +3,57 @@
 from __future__ import annotations
 
 import math
+import sys
 from fractions import Fraction
-from numbers import Rational
 from typing import Any
 
 import numpy as np
 
-from .._input.exact import package
+from .._input.exact import family, package
 from .._results import Product
+from .integers import fraction, is_rational
 
 
-def sign_and_logarithm(values: Any) -> tuple[Any, Any]:
-    """Of one value or an object array of them: doubles, or for mpmath its own numbers."""
-    values = np.asarray(values, object)
-    pairs = [_of_one(value) for value in values.flat]
-    signs, logs = (np.array([pair[k] for pair in pairs]).reshape(values.shape)[()] for k in range(2))
+def sign_and_logarithm(values: Any, domain: Any) -> tuple[Any, Any]:
+    """Of one value or an object array of them: doubles, or for long floats and balls their own kind.
+
+    `domain` is that of SymPy, if the matrix names one.
+    """
+    if not isinstance(values, np.ndarray):
+        sign, logarithm = _of_one(values, domain)
+        return np.array(sign)[()], np.array(logarithm)[()]
+    pairs = [_of_one(value, domain) for value in values.flat]
+    signs, logs = (np.array([pair[k] for pair in pairs]).reshape(values.shape) for k in range(2))
     return signs, logs
 
 
-def _of_one(value: Any) -> tuple[Any, Any]:
-    if isinstance(value, Rational):
-        top, bottom = int(value.numerator), int(value.denominator)
-        power = top.bit_length() - bottom.bit_length()
-        return Product(np.dtype(float), float(Fraction(top, bottom) / Fraction(2) ** power), power).slog()
-    if package(type(value)) == "mpmath":
-        return value.context.sign(value), value.context.log(abs(value))
+def _of_one(value: Any, domain: Any) -> tuple[Any, Any]:
+    kind = type(value)
+    if is_rational(value):
+        value = fraction(value)
+        power = value.numerator.bit_length() - value.denominator.bit_length()
+        return Product(np.dtype(float), float(value / Fraction(2) ** power), power).slog()
+    if family(kind) == "long float":
+        log = sys.modules["gmpy2"].log if package(kind) == "gmpy2" else value.context.log
+        return value / abs(value) if value else value, log(abs(value))
+    if package(kind) == "flint" and hasattr(value, "rad"):
+        return value.sgn(), abs(value).log()
+    if family(kind) == "ring" and package(kind) == "sympy":
+        domain = domain or getattr(value, "parent", lambda: None)()
+        if domain and (domain.is_Numerical or domain.is_EX) and not domain.is_FiniteField:
+            return _of_expression(domain.to_sympy(value))
+    if family(kind) != "expression" or value.is_Poly:
+        raise TypeError(f"A Pfaffian of the type {kind.__name__} has no sign; use pfaffian.")
+    return _of_expression(value)
+
+
+def _of_expression(value: Any) -> tuple[Any, Any]:
+    import sympy
+
     if not value.is_number:
         raise TypeError("The Pfaffian depends on symbols, so it has no sign; use pfaffian.")
     if value.equals(0):
         return 0.0, -math.inf
-    import sympy
-
-    number = value.evalf(20, maxn=10_000, strict=True)
+    number = value.evalf(20, maxn=10_000, strict=not value.has(sympy.Float))
     sign = (number / abs(number)).evalf(20)
     return float(sign) if sign.is_real else complex(sign), float(sympy.log(abs(number)))

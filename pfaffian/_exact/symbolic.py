@@ -1,12 +1,16 @@
-"""SymPy expressions.
+"""SymPy expressions, as polynomials or their quotients.
 
 Whatever is not a polynomial in symbols, such as sin(x), sqrt(2) or conjugate(z), is treated as
 one more independent symbol. The Pfaffian is a polynomial in the entries, so the result holds for
-any values of those symbols. That is why a pivot that only simplifies to zero does no harm.
+any values of those symbols.
 """
 
 from __future__ import annotations
 
+import itertools
+import math
+import operator
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -14,68 +18,144 @@ import sympy
 
 from .._native import Array
 from . import rings
-from .integers import Rationals
+from .integers import Rationals, residue
 
-# No expansion beyond this many minors ends in reasonable time.
-_MOST_MINORS = 500_000
+# A common denominator with more terms takes minutes to cancel, and no one could read the quotient.
+_MOST_TERMS = 5000
 
 
-class Symbolic:
-    def __init__(self, a: Array, modulus: int | None) -> None:
-        self.entries = np.vectorize(_expression, [object])(a)
-        self.rationals = None
-        if all(x.is_Rational for x in self.entries.flat):
-            self.rationals = Rationals(self.entries, modulus, whole=False)
-            self.entries = self.rationals.entries
-        elif modulus:
-            raise TypeError("modulus needs entries that are integers or fractions, not expressions.")
+def ring_of(entries: Array, modulus: int | None) -> rings.Ring:
+    entries = rings.each(
+        entries, lambda x: sympy.sympify(int(x) if isinstance(x, (bool, np.bool_)) else x, strict=True)
+    )
+    if finite := [x for x in entries if x.is_Poly and _has_finite_coefficients(x.domain)]:
+        ring = rings.Ring(entries, modulus, rings.zero_of(finite))
+        if not all(x.is_Poly and _has_finite_coefficients(x.domain) for x in ring.entries):
+            raise TypeError(f"a holds polynomials over {ring.zero.domain} beside entries that are not such.")
+        return ring
+    entries = rings.each(entries, _expression)
+    return (Numbers if all(x.is_Rational for x in entries) else Symbolic)(entries, modulus)
 
-    def not_finite(self) -> Array:
-        if self.rationals:
-            return self.rationals.not_finite()
-        return np.asarray(np.vectorize(_is_infinite, [bool])(self.entries))
 
-    def defects(self, sums: Array) -> Array:
-        if self.rationals:
-            return self.rationals.defects(sums)
-        defects = np.zeros(sums.shape, bool)
-        # Simplifying is slow, and one fault is enough.
-        for index, x in np.ndenumerate(sums):
-            if x != 0 and sympy.expand(x) != 0 and sympy.simplify(x) != 0 and not x.equals(0):
-                defects[index] = True
-                break
-        return defects
+class Numbers(Rationals):
+    def __init__(self, entries: Array, modulus: int | None) -> None:
+        super().__init__(entries, modulus, whole=False)
 
     def pfaffian(self, a: Array) -> Any:
-        if self.rationals:
-            return sympy.Rational(self.rationals.pfaffian(a))
+        return sympy.Rational(super().pfaffian(a))
+
+
+class Symbolic(rings.Ring):
+    """A float counts as the fraction that it stores, and the result is rounded once."""
+
+    zero = sympy.S.Zero
+
+    def __init__(self, entries: Array, modulus: int | None) -> None:
+        floats = [number for x in entries for number in x.atoms(sympy.Float)]
+        self.modulus, self.bits = modulus, max((number._prec for number in floats), default=0)
+        self.coarsest = min((number._prec for number in floats), default=0)
+        # What a symbol of our own stands for.
+        self.hidden: dict[Any, Any] = {}
+        if modulus and (floats or not all(sympy.denom(sympy.together(x)).is_Rational for x in entries)):
+            raise TypeError(
+                "modulus needs polynomials with rational coefficients, without floats or quotients."
+            )
+        self.entries = rings.each(entries, self._reduced if modulus else self._exact)
+
+    def not_finite(self) -> Array:
+        return rings.each(self.entries, _is_infinite).astype(bool)
+
+    def defects(self, sums: Array) -> Array:
+        # Simplifying is slow, and one fault is enough.
+        fault = next((k for k, x in enumerate(sums) if x != 0 and not self._is_zero(x)), -1)
+        return np.asarray(np.arange(len(sums)) == fault)
+
+    def pfaffian(self, a: Array) -> Any:
         if len(a) % 2 or not (a != 0).any():
-            return sympy.S.Zero
+            return sympy.Integer(int(not len(a)))
+        if all(x.is_Rational for x in a.flat):
+            numbers = Numbers(a.ravel(), None)
+            value = numbers.pfaffian(numbers.entries.reshape(a.shape))
+        else:
+            value = self._quotient(a)
+        value = self._reduced(value) if self.modulus else value
+        return value.evalf(round(self.bits * math.log10(2)) - 1) if self.bits else value
+
+    def _quotient(self, a: Array) -> Any:
         # As a symbol, I keeps the coefficients in the integers, where SymPy is fast.
-        unit = sympy.Dummy("I")
-        field, flat = sympy.sfield([sympy.S(x).xreplace({sympy.I: unit}) for x in a.flat])
+        field, flat = sympy.sfield([x.xreplace({sympy.I: self._hide(sympy.I)}) for x in a.flat])
+        if _is_long_product({x.denom for x in flat}, max(_MOST_TERMS, math.prod(range(1, len(a), 2)))):
+            return self._quotient(self._without_quotients(a, flat))
         fractions = [flat[start : start + len(a)] for start in range(0, a.size, len(a))]
-        whole, divisor = rings.cleared(
+        whole, denominator = rings.cleared(
             fractions, lambda x: (x.numer, x.denom), lambda p, q: p if q == 1 else p.lcm(q)
         )
-        numerator, denominator = _polynomial_pfaffian(whole, field.ngens), divisor
+        numerator = rings.pfaffian(whole, field.ring.zero)
         if denominator != 1:
             numerator, denominator = numerator.cancel(denominator)
-        symbols = [symbol.xreplace({unit: sympy.I}) for symbol in field.symbols]
-        value = _as_expression(numerator, symbols) / _as_expression(denominator, symbols)
+        symbols = [self._shown(symbol) for symbol in field.symbols]
+        scale = field.domain.to_sympy(denominator.LC) if self.bits else 1
+        value = _as_expression(numerator, symbols, scale) / _as_expression(denominator, symbols, scale)
         return sympy.expand(value) if value.is_number else value
+
+    def _without_quotients(self, a: Array, flat: list[Any]) -> Array:
+        a = a.copy()
+        for i, j in zip(*np.triu_indices(len(a), 1), strict=True):
+            if not flat[i * len(a) + j].denom.is_ground:
+                a[i, j] = self._hide(self._shown(a[i, j]))
+            a[j, i] = -a[i, j]
+        return a
+
+    def _hide(self, x: Any) -> Any:
+        if x.could_extract_minus_sign():
+            return -self._hide(-x)
+        return self.hidden.setdefault(x, sympy.Dummy())
+
+    def _shown(self, x: Any) -> Any:
+        return x.xreplace({symbol: meaning for meaning, symbol in self.hidden.items()})
+
+    def _exact(self, x: Any) -> Any:
+        if not x.has(sympy.Float):
+            return x
+        if x.is_Float:
+            return sympy.Rational(x)
+        if x.is_Add or x.is_Mul or (x.is_Pow and x.exp.is_Integer):
+            return x.func(*map(self._exact, x.args))
+        return self._hide(x)
+
+    def _reduced(self, x: Any) -> Any:
+        assert self.modulus
+        terms = sympy.expand(x).as_coefficients_dict().items()
+        return sympy.Add(
+            *(residue(c, self.modulus) * term if c.is_Rational else c * term for term, c in terms)
+        )
+
+    def _is_zero(self, x: Any) -> bool:
+        if self.modulus:
+            return bool(self._reduced(x) == 0)
+        if sympy.expand(x) == 0:
+            return True
+        if self.bits and _largest_coefficient(x) <= self.tolerance:
+            return True
+        return bool(sympy.simplify(x := self._shown(x)) == 0 or x.equals(0))
+
+    @cached_property
+    def tolerance(self) -> Any:
+        """Floats must be skew-symmetric to half their digits."""
+        return max(map(_largest_coefficient, self.entries)) / 2 ** (self.coarsest // 2)
+
+
+def _has_finite_coefficients(domain: Any) -> bool:
+    """Or any others that obey a relation, which an expression would forget."""
+    while domain.is_Composite:
+        domain = domain.dom
+    return bool(domain.is_FiniteField or domain.is_FiniteExtension)
 
 
 def _expression(x: Any) -> Any:
-    x = sympy.sympify(int(x) if isinstance(x, (bool, np.bool_)) else x, strict=True)
-    x = x.as_expr() if isinstance(x, sympy.Poly) else x
+    x = x.as_expr() if x.is_Poly else x
     if not isinstance(x, sympy.Expr) or not x.is_commutative:
         raise TypeError(f"a holds {x}, but its entries must be scalar expressions that commute.")
-    if x.has(sympy.Float):
-        raise TypeError(
-            f"a holds {x}, with a float, which is not exact. Use sympy.nsimplify(a, rational=True), "
-            "or pass a float or complex NumPy array to pfaffian."
-        )
     return x
 
 
@@ -85,22 +165,22 @@ def _is_infinite(x: Any) -> bool:
     return any(factor in (sympy.nan, sympy.oo, -sympy.oo, sympy.zoo) for factor in factors)
 
 
-def _polynomial_pfaffian(a: rings.Rows, symbols: int) -> Any:
-    """Elimination takes n**3 products of large polynomials, which grow fast with the number of
-    symbols. Expansion multiplies only by entries, but may meet exponentially many minors."""
-    sign, a = rings.narrowed(a)
-    if rings.expansion_fits(a, min(len(a) ** 3 * 4 ** min(symbols, 20) // 32, _MOST_MINORS)):
-        return sign * rings.expand(a)
-    return sign * rings.eliminate(a, lambda p, q: p.exquo(q), len)
+def _largest_coefficient(x: Any) -> Any:
+    return max(map(abs, sympy.expand(x).as_coefficients_dict().values()))
 
 
-def _as_expression(polynomial: Any, symbols: list[Any]) -> Any:
+def _is_long_product(polynomials: set[Any], most_terms: int) -> bool:
+    products = itertools.accumulate(polynomials, operator.mul)
+    return any(len(product) > most_terms for product in products)
+
+
+def _as_expression(polynomial: Any, symbols: list[Any], scale: Any) -> Any:
     to_sympy = polynomial.ring.domain.to_sympy
     return sympy.Add(
         *(
             sympy.Mul(
-                to_sympy(coefficient), *(symbol**k for symbol, k in zip(symbols, powers, strict=True) if k)
+                to_sympy(c) / scale, *(symbol**k for symbol, k in zip(symbols, powers, strict=True) if k)
             )
-            for powers, coefficient in polynomial.items()
+            for powers, c in polynomial.items()
         )
     )

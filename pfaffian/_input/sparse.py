@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csr_array, tril, triu
 
-from .. import _errors, _input, _native
+from .. import _errors, _input
+from .._native import Array
 from .._results import Product
 from . import integers, skewness
 
@@ -25,10 +26,7 @@ def skew_matrix(
         )
     side, dtype = _input.triangle(uplo), _input.working_type(a.dtype)
     rtol = _input.tolerance(rtol, dtype)
-    _input.require_square(a.shape, stacks=False)
-    n, given = a.shape[0], a.tocoo()
-    read = slice(None) if side is None else given.row < given.col if side == "U" else given.row > given.col
-    rows, columns = given.row[read], given.col[read]
+    n, (data, rows, columns) = a.shape[0], _stored(a, side)
 
     # With empty rows the answer is 0, but the entries are still checked, in the rows that have any.
     names = np.union1d(rows, columns) if n > 2 * len(rows) else None
@@ -36,7 +34,7 @@ def skew_matrix(
         rows, columns = np.searchsorted(names, rows), np.searchsorted(names, columns)
     size = n if names is None else len(names) + 1
     _input.require_countable(max(size, 2 * len(rows)))
-    matrix, *lost = _summed(given.data[read], (rows.astype(np.intc), columns.astype(np.intc)), size, dtype)
+    matrix, *lost = _summed(data, (rows.astype(np.intc), columns.astype(np.intc)), size, dtype)
 
     def named(i: int, j: int) -> tuple[int, int]:
         return (i, j) if names is None else (int(names[i]), int(names[j]))
@@ -55,7 +53,31 @@ def skew_matrix(
     return Product(dtype, float(n == 0), 0) if n % 2 or names is not None or not terms[0].nnz else terms
 
 
-def _summed(data: _native.Array, places: Any, size: int, dtype: np.dtype[Any]) -> list[csr_array]:
+def integer_pairs(a: Any, uplo: str | None) -> tuple[Array, Array, Array, Array]:
+    """i <= j, a[i, j] and a[j, i] wherever either is stored and read. On the diagonal, the second is 0."""
+    if a.dtype.kind not in "biu":
+        raise TypeError(
+            f"a holds {a.dtype} entries, which are not exact. Pass it to pfaffian, or use a.astype(int) "
+            "if they are whole numbers."
+        )
+    data, rows, columns = _stored(a, uplo)
+    _input.require_countable(2 * len(data))
+    places, which = np.unique(np.sort([rows, columns], axis=0), axis=1, return_inverse=True)
+    sums = np.zeros((2, places.shape[1]), np.int64 if np.abs(data.astype(float)).sum() < 2**61 else object)
+    np.add.at(sums, ((rows > columns).astype(int), which.ravel()), data.astype(sums.dtype))
+    above, below = np.minimum(sums, 1) if data.dtype.kind == "b" else sums
+    return places[0], places[1], above, below
+
+
+def _stored(a: Any, uplo: str | None) -> tuple[Array, Array, Array]:
+    """The entries that are read, with their rows and columns."""
+    _input.require_square(a.shape, stacks=False)
+    given = a.tocoo()
+    read = slice(None) if uplo is None else given.row < given.col if uplo == "U" else given.row > given.col
+    return given.data[read], given.row[read], given.col[read]
+
+
+def _summed(data: Array, places: Any, size: int, dtype: np.dtype[Any]) -> list[csr_array]:
     """Duplicates add up as in `toarray`, where two True make one, except that integers cannot wrap around."""
     shape = size, size
     if data.dtype.kind == "b":
@@ -67,7 +89,7 @@ def _summed(data: _native.Array, places: Any, size: int, dtype: np.dtype[Any]) -
     return [csr_array((x, high.indices, high.indptr), shape) for x in integers.exact_sum(high.data, low.data)]
 
 
-def _largest(matrix: csr_array, measures: _native.Array) -> tuple[int, int, Any]:
+def _largest(matrix: csr_array, measures: Array) -> tuple[int, int, Any]:
     entry = int(measures.argmax())
     return (
         int(np.searchsorted(matrix.indptr, entry, "right")) - 1,

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from .. import _errors, _native
@@ -12,7 +14,17 @@ from .rows import Rows
 
 
 def evaluate(rows: Rows, mate: Array, request: Request) -> tuple[Any, Any]:
-    """`mate` is a perfect matching."""
+    with planned(rows, mate) as plan:
+        dtype = rows.matrix.dtype
+        found = _native.KERNELS[dtype].multifrontal(
+            *rows.pattern(), rows.terms().T, *plan, rows.sign, *request
+        )
+        return request.computed(dtype, *found)
+
+
+@contextmanager
+def planned(rows: Rows, mate: Array) -> Iterator[tuple[Array, Array]]:
+    """Orders the rows by a perfect matching, and gives each front's end and number of children."""
     order, count, ends, children, peak, status = _native.library.plan_elimination(*rows.pattern(), mate)
     _errors.raise_for(status)
 
@@ -21,13 +33,7 @@ def evaluate(rows: Rows, mate: Array, request: Request) -> tuple[Any, Any]:
     if needed > memory_limit():
         raise too_large
     rows.permute(order)
-    matrix, plan = rows.matrix, (ends[:count], children[:count])
     try:
-        return request.computed(
-            matrix.dtype,
-            *_native.KERNELS[matrix.dtype].multifrontal(
-                matrix.indptr, matrix.indices, rows.terms().T, *plan, rows.sign, *request
-            ),
-        )
+        yield ends[:count], children[:count]
     except MemoryError:
         raise too_large from None

@@ -12,7 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from oracles import blocks, dimers, expansion, permutation_sign, run_python, skew
 
-from pfaffian import NotSkewSymmetricError, pfaffian, pfaffian_exact, slogpf
+from pfaffian import NotSkewSymmetricError, cofactors, minors, pfaffian, pfaffian_exact, slogpf
 
 
 def objects(n, draw):
@@ -46,7 +46,7 @@ def test_against_expansion(data, n, modulus):
 def test_known_values(n, size):
     a, expected = known(n, size, n)
     assert pfaffian_exact(a) == pfaffian_exact(a.tolist()) == expected
-    for modulus in (2, 3, 6, 49, 1_000_003, 2**64):
+    for modulus in (2, 3, 6, 49, 1_000_003, 998244353, 2**61 - 1, 2**63 - 25, 3215031751, 2**64):
         assert pfaffian_exact(a, modulus=modulus) == expected % modulus
 
 
@@ -123,6 +123,50 @@ def test_mpmath(n, unit):
         with pytest.raises(NotSkewSymmetricError):
             pfaffian(a)
     assert pfaffian(mpmath.matrix([[0, 0, 0, 1], [0] * 4, [0] * 4, [-1, 0, 0, 0]])) == 0
+
+
+@pytest.mark.parametrize("unit", [1, 1 + 2j])
+@pytest.mark.parametrize(("n", "digits"), [(4, 5), (40, 15), (70, 60), (6, 12000)])
+def test_mpmath_is_right_to_the_working_precision(n, digits, unit):
+    a, expected = known(n, 9)
+    with mpmath.workdps(digits):
+        scale = mpmath.ldexp(1, -(10**6)) * unit
+        assert abs(pfaffian(a * np.array(scale)) / scale ** (n // 2) / expected - 1) < n * mpmath.eps
+
+
+@pytest.mark.parametrize("unit", [mpmath.mpf(1), mpmath.mpc(1, 1)])
+def test_mpmath_gets_the_digits_that_it_needs(unit):
+    k = np.arange(40)
+    hilbert = objects(40, iter(Fraction(j - i, j + i + 1) for i in k for j in k).__next__).astype(float)
+    exact = pfaffian_exact(np.vectorize(Fraction)(hilbert))
+    assert (
+        abs(pfaffian(hilbert * np.array(unit)) / unit**20 * exact.denominator / exact.numerator - 1) < 1e-15
+    )
+    assert pfaffian((k - k[:, None]) ** 5 * np.array(unit / 8)) == 0
+
+    def cancelling(power):
+        return np.array([[0, unit, unit, mpmath.ldexp(1, power)], [0, 0, 1, 1], [0, 0, 0, 1], [0] * 4])
+
+    assert abs(mpmath.ldexp(abs(pfaffian(cancelling(-3000), uplo="U")), 3000) - 1) < 1e-15
+    for power in -(10**5), -(2**70):
+        with pytest.warns(RuntimeWarning, match="not even its sign"):
+            pfaffian(cancelling(power), uplo="U")
+    assert abs(pfaffian(cancelling(2**70), uplo="U") / mpmath.ldexp(1, 2**70) - 1) < 1e-15
+
+
+def test_minors_and_cofactors():
+    rng = random.Random(0)
+    a = objects(6, lambda: Fraction(rng.randint(-9, 9), rng.randint(1, 9)))
+    sets = np.array([[0, 1, 2, 3], [5, -2, 0, 1], [1, 2, 1, 3]])
+    expected = [expansion(a[np.ix_(row, row)]) for row in sets]
+    assert minors([a, 2 * a], sets).tolist() == [expected, [4 * x for x in expected]]
+    assert minors(np.tril(a), [4, 2], uplo="L") == a[4, 2]
+    assert minors(a, np.zeros(0, int)) == 1
+    with pytest.raises(IndexError):
+        minors(a, [0, 6])
+    for entries in (a, np.vectorize(lambda x: mpmath.mpf(x.numerator))(a), a[:2, :2], a[:3, :3]):
+        identity = np.eye(len(entries), dtype=int)
+        assert (cofactors(entries).T @ entries == expansion(entries) * identity).all()
 
 
 def test_stacks_and_triangles():

@@ -1,4 +1,4 @@
-"""SymPy matrices, by expansion and by elimination."""
+"""SymPy matrices, by expansion and by series."""
 
 import numpy as np
 import pytest
@@ -20,7 +20,7 @@ def generic(n, name="a"):
     return skew(n, lambda i, j: sympy.Symbol(f"{name}{i}_{j}"))
 
 
-@pytest.fixture(params=["expansion", "elimination"])
+@pytest.fixture(params=["expansion", "series"])
 def route(request, monkeypatch):
     monkeypatch.setattr(rings, "expansion_fits", lambda a, budget: request.param == "expansion")
 
@@ -73,6 +73,50 @@ def test_rational_functions_are_cancelled():
     assert pfaffian(sympy.diag(skew(2, lambda i, j: 1 / (x + 1)), skew(2, lambda i, j: x**2 - 1))) == x - 1
 
 
+def test_a_long_denominator_is_not_formed():
+    z = sympy.symbols("z:8")
+    found = pfaffian(skew(8, lambda i, j: 1 / (z[i] - z[j])))
+    assert len(found.args) == 105
+    assert found.xreplace({z[k]: k * k for k in range(8)}) == expansion(
+        skew(8, lambda i, j: Rational(1, i * i - j * j))
+    )
+
+
+def test_symbols_with_a_modulus():
+    a = skew(4, lambda i, j: [[0, 2 * x, 0, x], [0, 0, 1, 0], [0, 0, 0, 2]][i][j])
+    assert [pfaffian_exact(a, modulus=m) for m in (5, 3, 4)] == [0, 2 * x, x]
+    assert pfaffian_exact(Matrix([[0, x / 2 + I], [x + 2 * I, 3 * y]]), modulus=3) == 2 * x + I
+    assert pfaffian_exact(skew(4, lambda i, j: I), modulus=3) == 2
+
+
+FLOATS = {
+    "coefficients": lambda i, j: 0.5 * i * x + 1j * j * j + y / 3,
+    "inside functions": lambda i, j: exp(0.3 * I * (j - i) * x) + (x + i) ** 0.5 * j,
+    "quotients": lambda i, j: 0.1 * j / (x + 0.7 * i + 1),
+    "real": lambda i, j: 0.1 * i + j**2.5,
+    "complex": lambda i, j: 0.1j * i + j**2.5,
+}
+
+
+@pytest.mark.parametrize("kind", FLOATS)
+def test_floats_give_floats(kind):
+    a, point = skew(4, FLOATS[kind]), {x: 2, y: -3}
+    found = pfaffian(a)
+    assert found.has(sympy.Float) and max(map(abs, found.atoms(sympy.Number))) < 1e4
+    expected = expansion(np.array(a.subs(point), complex))
+    assert complex(found.subs(point)) == pytest.approx(expected, rel=1e-12)
+    if found.is_number:
+        assert slogpf(a) == pytest.approx((expected / abs(expected), np.log(abs(expected))))
+
+
+def test_floats_are_taken_as_stored():
+    assert pfaffian(Matrix([[0, 0.1 * 3 * x], [-0.3 * x, 0]])) == 0.1 * 3 * x
+    assert pfaffian([[0, 0.5, 0, 0], [0] * 4, [0, 0, 0, x], [0] * 4], uplo="U") == 0.5 * x
+    assert slogpf(skew(6, lambda i, j: 0.125 * (j - i) ** 3)) == (0, -np.inf)
+    long = sympy.Float(1, 40) / 3
+    assert abs(pfaffian(skew(4, lambda i, j: long)) - Rational(1, 9)) < 1e-39
+
+
 def test_linear_entries_at_order_20():
     constant, slope = np.random.default_rng(0).integers(-9, 10, (2, 20, 20))
     found = pfaffian(skew(20, lambda i, j: int(constant[i, j]) + int(slope[i, j]) * x))
@@ -109,9 +153,12 @@ def test_skewness_that_needs_simplifying():
         ([[0, x], [-conjugate(x), 0]], {}, NotSkewSymmetricError, "conjugate"),
         ([[0, x, 1]], {}, np.linalg.LinAlgError, r"\(1, 3\)"),
         ([[0, x * sympy.oo], [1, 0]], {}, ValueError, "finite"),
-        ([[0, 0.5 * x], [-0.5 * x, 0]], {}, TypeError, "nsimplify"),
+        ([[0, 0.5 * x], [-0.50001 * x, 0]], {}, NotSkewSymmetricError, "0.5"),
+        ([[0, 0.5 * x], [-0.5 * x, 0]], {"modulus": 3}, TypeError, "floats"),
         ([[0, sympy.Symbol("q", commutative=False)], [0, 0]], {"uplo": "U"}, TypeError, "commute"),
-        ([[0, x], [-x, 0]], {"modulus": 3}, TypeError, "modulus"),
+        ([[0, 1 / x], [-1 / x, 0]], {"modulus": 3}, TypeError, "quotients"),
+        ([[0, x / 3], [-x / 3, 0]], {"modulus": 3}, ValueError, "no inverse"),
+        ([[0, x], [x, 0]], {"modulus": 3}, NotSkewSymmetricError, "x"),
     ],
 )
 def test_bad_input(a, options, error, message):

@@ -18,6 +18,7 @@ subroutine eliminate_words(n, starts, entries, columns, words, parts, values, fr
    integer(kind=8), intent(out) :: pf(words, parts)
    integer, intent(out) :: status
    type(arithmetic) :: numbers
+   type(planned_matrix) :: matrix
    type(scaled_product) :: unused
    real(kind=8) :: multiplications
 
@@ -25,6 +26,8 @@ subroutine eliminate_words(n, starts, entries, columns, words, parts, values, fr
    if (prime > 1) call use_prime(numbers, prime)
    if (prime == 0 .and. words > 3 .and. words - 2 <= most_limbs) call use_limbs(numbers, words - 2)
    if (numbers%words /= words .or. parts > 2) return
-   call sweep(planned_matrix(n, parts, starts, columns, ends=ends, children=children, words=values), numbers, unused, &
-              multiplications, status, poll, pf)
+   matrix = planned_matrix(n, parts, ends=ends, children=children, words=values)
+   matrix%starts(0:) => starts
+   matrix%columns(0:) => columns
+   call sweep(matrix, numbers, unused, multiplications, status, poll, pf)
 end subroutine eliminate_words

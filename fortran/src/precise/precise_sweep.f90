@@ -82,6 +82,8 @@ contains
          eliminated = eliminated + done
          if (status /= pf_success) return
          if (complete == m .and. (done < m .or. eliminated == matrix%n)) exit
+         ! Delayed residues are all zero among themselves, so each needs a partner among the other rows.
+         if (numbers%bits == 0 .and. complete - done > m - complete) exit
          depth = depth + 1
          call keep_remainder(f, rows(done + 1:m), complete - done, lists(depth), waiting(depth), status)
          if (status /= pf_success) return
