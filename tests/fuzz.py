@@ -12,22 +12,15 @@ import gc
 import sys
 import warnings
 
+import mpmath
 import numpy as np
 import scipy.sparse
-from oracles import DTYPES, METHODS
+from oracles import DTYPES, METHODS, random_skew
 
 import pfaffian as pf
 from pfaffian import _native, _sparse, lowlevel
 
-WITHOUT_INPUT = (
-    "has_avx2",
-    "constant",
-    "build_names",
-    "prepare_blas",
-    "blas_threads",
-    "room_for_threads",
-    "raise_interruption",
-)
+WITHOUT_INPUT = "constant", "describe_build", "prepare_blas", "thread_count", "raise_interruption"
 calls = collections.Counter()
 
 
@@ -124,6 +117,13 @@ def stacks(g, n, dtype):
         1,
     )
     yield lambda: g.pick(pf.inv, pf.cofactors)(a, **g.options())
+    # JAX and PyTorch reach these two.
+    kernels, whole = (
+        _native.KERNELS[np.dtype(dtype)],
+        g.numbers((g.pick(1, 9) if n < 80 else 1, n, n), dtype).T,
+    )
+    yield lambda: kernels.derivatives(whole, g.rng.integers(6), n + g.pick(0, n // 2))
+    yield lambda: kernels.values(whole, 7, -1, 0, np.inf, g.pick(0, 1), 1)
     yield lambda: pf.solve(a, g.disguise(g.numbers((n, g.pick(0, 1, 70)), g.pick(*DTYPES))), **g.options())
 
 
@@ -161,6 +161,18 @@ def updates(g, n, dtype):
     yield lambda: (u.matrix, u.inverse, u.slogpf())
 
 
+def walkers(g, n, dtype):
+    count = g.pick(0, 1, 9) if n < 80 else 2
+    a = g.pick(g.matrix(n, dtype, (count,)), random_skew(n, dtype, stack=(count,)))
+    yield lambda: pf.minors(g.disguise(a), g.rng.integers(n + 1, size=(3, 4)), **g.options())
+    u = pf.Updater(g.disguise(a))
+    for _ in range(6):
+        i = g.rng.integers(n, size=(count, *g.pick((), (), (2,))))
+        rows = g.matrix(n, dtype)[i]
+        yield lambda i=i, rows=rows: (u.propose(i, g.disguise(rows)), u.accept(g.rng.random(count) < 0.7))
+    yield lambda: (u.matrix, u.inverse, u.slogpf())
+
+
 def structured(g, n, dtype):
     n = n if n < 80 else 2 * n
     ab = g.numbers((g.pick(1, 2, 3, 6, 20), min(n, 80)), dtype)
@@ -175,14 +187,18 @@ def structured(g, n, dtype):
     yield lambda: pf.slogpf(
         g.pick(np.asarray, scipy.sparse.csr_array)(integers << 19 | 1), uplo="U", accuracy=1e-15
     )
-    yield lambda: pf.pfaffian_exact(integers, uplo="U", modulus=g.pick(None, 2, 101, 12))
+    counted = g.pick(np.asarray, scipy.sparse.csr_array)(integers * (integers % g.pick(1, 3) == 0))
+    yield lambda: pf.pfaffian_exact(counted, uplo="U", modulus=g.pick(None, 2, 101, 12, 2**61 - 1))
+    yield lambda: pf.pfaffian(
+        g.numbers((n % 9,) * 2, dtype).astype(object) * np.array(mpmath.mpf(1)), uplo="U"
+    )
 
 
 def run(g, total):
     refusals = (ValueError, TypeError, IndexError, np.linalg.LinAlgError)
     while calls.total() < total:
         faulthandler.dump_traceback_later(300, exit=True)
-        family = g.pick(stacks, decompositions, pivot_arrays, wrappers, updates, structured)
+        family = g.pick(stacks, decompositions, pivot_arrays, wrappers, updates, walkers, structured)
         with contextlib.suppress(*refusals):
             for call in family(g, g.order(), g.pick(*DTYPES)):
                 with contextlib.suppress(*refusals):
