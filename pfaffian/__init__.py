@@ -11,6 +11,7 @@ from ._exact import pfaffian_exact
 from ._factor import Factorization, factor
 from ._inverse import cofactors, inv, schur_complement, solve
 from ._minors import minors
+from ._plan import Plan, analyze
 from ._results import SlogpfResult
 from ._sparse.band import pfaffian_banded, slogpf_banded
 from ._tridiagonal import Tridiagonalization, pfaffian_tridiagonal, tridiagonalize
@@ -21,10 +22,12 @@ __all__ = [
     "CanonicalForm",
     "Factorization",
     "NotSkewSymmetricError",
+    "Plan",
     "SlogpfResult",
     "Tridiagonalization",
     "Updater",
     "__version__",
+    "analyze",
     "canonical_form",
     "cofactors",
     "factor",

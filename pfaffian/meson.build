@@ -67,6 +67,7 @@ py.install_sources(
   '_numba/functions.py',
   '_numba/options.py',
   '_numba/updater.py',
+  '_plan.py',
   '_progress.py',
   '_results.py',
   '_sparse/__init__.py',

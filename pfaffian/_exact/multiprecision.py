@@ -16,7 +16,7 @@ from .._input.exact import package
 from .._native import Array
 from . import rings
 from .integers import fraction, is_rational
-from .residues import Fronts, is_prime
+from .residues import Layout, is_prime
 
 _MOST_LIMBS = _native.constant("most_limbs")
 
@@ -106,7 +106,7 @@ class Multiprecision(rings.Ring):
             context.ldexp(
                 int(sign) * int.from_bytes(np.array(digits, "<i8"), "little"), _bottom(int(size), limbs)
             )
-            for sign, size, *digits in Fronts.of_triangle(len(a)).eliminate(words, 0)
+            for sign, size, *digits in Layout.of_triangle(len(a)).eliminate(words, 0)
         ]
         return context.make_mpc(tuple(part._mpf_ for part in parts)) if len(parts) == 2 else parts[0]
 
@@ -145,4 +145,4 @@ def _has_zero_residue(n: int, upper: list[Any]) -> bool:
     """The prime is drawn from the entries. It is 3 modulo 4, which makes the complex residues a field."""
     prime = next(filter(is_prime, range(2**62 + hash(tuple(upper)) % 2**62 | 3, 0, -4)))
     words = [[[_signed(part) * pow(2, int(part[2]), prime) % prime] for part in parts] for parts in upper]
-    return not Fronts.of_triangle(n).eliminate(np.array(words, np.int64), prime).any()
+    return not Layout.of_triangle(n).eliminate(np.array(words, np.int64), prime).any()

@@ -16,7 +16,7 @@ from .._native import Array
 WORD = 2**63
 
 
-class Fronts(NamedTuple):
+class Layout(NamedTuple):
     """Where the entries of a matrix are, in compressed rows, and how they are to be eliminated."""
 
     starts: Array
@@ -25,7 +25,7 @@ class Fronts(NamedTuple):
     children: Array
 
     @classmethod
-    def of_triangle(cls, n: int) -> Fronts:
+    def of_triangle(cls, n: int) -> Layout:
         """For all entries above the diagonal, row after row."""
         starts = np.append(0, np.arange(n)[::-1].cumsum())
         return cls(starts, np.triu_indices(n, 1)[1], np.array([n]), np.array([0]))
@@ -73,7 +73,7 @@ def of_dense(a: Array, modulus: int | None) -> int:
 
     def residues(primes: list[int]) -> list[int]:
         if not is_small or primes[0] > small_top:
-            return Fronts.of_triangle(len(a)).residues(a[~np.tri(len(a), dtype=bool)], primes)
+            return Layout.of_triangle(len(a)).residues(a[~np.tri(len(a), dtype=bool)], primes)
         found, status = _native.library.dmodular(np.asfortranarray(a, float), np.array(primes, np.intc))
         _errors.raise_for(status)
         return list(found.tolist())

@@ -8,10 +8,9 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csr_array
 
-from .. import _errors
+from .. import _errors, _sparse
 from .._input import skewness
 from .._input.sparse import integer_pairs
-from .._sparse import fronts
 from .._sparse.rows import Rows
 from . import residues
 from .integers import Rationals
@@ -34,16 +33,17 @@ def pfaffian(a: Any, uplo: str | None, modulus: int | None) -> int:
     numbers = csr_array(
         (np.arange(1.0, len(entries) + 1), (i[kept].astype(np.intc), j[kept].astype(np.intc))), (n, n)
     )
-    rows = Rows(csr_array(numbers - numbers.T))
-    rows.narrow()
-    if (mate := rows.perfect_matching()) is None:
+    rows = Rows.of(csr_array(numbers - numbers.T))
+    if not (steps := _sparse.arrange(rows, narrow=0)):
         return 0
-    with fronts.planned(rows, mate) as plan:
-        signed = rows.matrix.data.astype(np.int64)
-        entries = entries[abs(signed) - 1] * np.sign(signed)
+    rows, fronts = rows.permuted(steps[0]), steps[1]
+    assert fronts
+    signed = rows.terms[0].astype(np.int64)
+    entries = entries[abs(signed) - 1] * np.sign(signed)
+    with fronts.in_memory(8):
         value = rows.sign * residues.joined(
-            partial(residues.Fronts(*rows.pattern(), *plan).residues, entries),
-            lambda: np.add.reduceat(residues.squares(entries), rows.matrix.indptr[:-1]).tolist(),
+            partial(residues.Layout(*rows.pattern(), *fronts[:2]).residues, entries),
+            lambda: np.add.reduceat(residues.squares(entries), rows.starts[:-1]).tolist(),
             modulus,
             residues.WORD,
         )

@@ -26,6 +26,8 @@ def skew_matrix(
         )
     side, dtype = _input.triangle(uplo), _input.working_type(a.dtype)
     rtol = _input.tolerance(rtol, dtype)
+    if side is None and (plain := _plain(a, dtype)) is not None:
+        return [plain]
     n, (data, rows, columns) = a.shape[0], _stored(a, side)
 
     # With empty rows the answer is 0, but the entries are still checked, in the rows that have any.
@@ -53,12 +55,54 @@ def skew_matrix(
     return Product(dtype, float(n == 0), 0) if n % 2 or names is not None or not terms[0].nnz else terms
 
 
+def _plain(a: Any, dtype: np.dtype[Any]) -> csr_array | None:
+    """The usual matrix needs no repair, and one transposition shows that."""
+    if a.format not in ("csr", "csc") or a.dtype != dtype or len(set(a.shape)) > 1 or a.shape[0] % 2:
+        return None
+    # The arrays of a transposition are sorted, and for a skew-symmetric matrix they are its own, negated.
+    other = a.tocsc() if a.format == "csr" else a.tocsr()
+    same = np.array_equal(a.indptr, other.indptr) and np.array_equal(a.indices, other.indices)
+    if not (same and a.shape[0] <= other.nnz < 2**31 - 1 and other.nnz and other.has_canonical_format):
+        return None
+    if not (np.array_equal(a.data, -other.data) and a.data.all() and np.isfinite(a.data).all()):
+        return None
+    return (
+        csr_array(other)
+        if a.format == "csc"
+        else csr_array((-other.data, other.indices, other.indptr), a.shape)
+    )
+
+
+def pattern_of(a: Any, uplo: str | None) -> csr_array:
+    """Both triangles, whose entries are never zero but keep their size, which guides the choice of pivots."""
+    _input.working_type(a.dtype)
+    data, rows, columns = _stored(a, uplo)
+    _input.require_countable(max(a.shape[0], 2 * len(data)))
+    sizes = np.nan_to_num(np.maximum(abs(data.real.astype(float)), abs(data.imag.astype(float)))).clip(
+        1e-100, 1e100
+    )
+    half = csr_array(
+        triu(csr_array((sizes, (np.minimum(rows, columns), np.maximum(rows, columns))), a.shape), 1)
+    )
+    return csr_array(half - half.T).sorted_indices()
+
+
+def require_within(b: Any, uplo: str | None, pattern: csr_array) -> None:
+    data, rows, columns = _stored(b, uplo)
+    if (
+        len(data)
+        and (outside := (np.ravel(pattern[rows, columns]) == 0) & (data != 0) & (rows != columns)).any()
+    ):
+        k = outside.argmax()
+        raise ValueError(f"b[{rows[k]}, {columns[k]}] = {data[k]} is outside the pattern that was analyzed.")
+
+
 def integer_pairs(a: Any, uplo: str | None) -> tuple[Array, Array, Array, Array]:
     """i <= j, a[i, j] and a[j, i] wherever either is stored and read. On the diagonal, the second is 0."""
     if a.dtype.kind not in "biu":
         raise TypeError(
-            f"a holds {a.dtype} entries, which are not exact. Pass it to pfaffian, or use a.astype(int) "
-            "if they are whole numbers."
+            f"a is sparse with {a.dtype} entries, which are not exact; for whole numbers, pass a.astype(int). "
+            "Any other ring needs a dense array, as from a.toarray()."
         )
     data, rows, columns = _stored(a, uplo)
     _input.require_countable(2 * len(data))

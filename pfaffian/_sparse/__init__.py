@@ -4,6 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
+import numpy as np
+
+from .._native import Array
 from .._results import Product, Request
 from . import fronts
 from .band import evaluate_band
@@ -22,13 +25,31 @@ def evaluate(
     terms = skew_matrix(a, method, uplo, rtol, check_finite)
     if isinstance(terms, Product):
         return request.known(terms)
-    rows = Rows(*terms)
+    rows = Rows.of(*terms)
     del terms
-    if rows.distances().max() > NARROW:
-        rows.narrow()
-    mate = rows.perfect_matching()
-    if mate is None:
-        return request.known(Product(rows.matrix.dtype, 0.0, 0))
-    if rows.distances().max() > NARROW:
-        return fronts.evaluate(rows, mate, request)
+    if not (steps := arrange(rows, NARROW)):
+        return request.known(Product(rows.terms.dtype, 0.0, 0))
+    rows = rows.permuted(steps[0])
+    return evaluate_arranged(rows, steps[1], request)
+
+
+def arrange(rows: Rows, narrow: int) -> tuple[Array, fronts.Fronts | None] | None:
+    """The order of elimination, and its fronts unless it leaves a band of half-width `narrow`.
+
+    None without a perfect matching.
+    """
+    order: Array = np.arange(len(rows.starts) - 1, dtype=np.intc)
+    if is_wide := rows.half_width() > narrow:
+        rows = rows.permuted(order := rows.order_by_levels())
+    if (mate := rows.perfect_matching()) is None:
+        return None
+    if not is_wide or rows.half_width() <= narrow:
+        return order, None
+    further, planned = fronts.plan(rows, mate)
+    return order[further], planned
+
+
+def evaluate_arranged(rows: Rows, planned: fronts.Fronts | None, request: Request) -> tuple[Any, Any]:
+    if planned:
+        return planned.evaluate(rows, request)
     return evaluate_band(rows.band(), rows.magnitudes().max(), rows.sign, request)

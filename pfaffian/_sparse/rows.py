@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,60 +10,62 @@ from .. import _errors, _native
 from .._native import Array
 
 
-class Rows:
-    """`matrix` has both triangles and no stored zeros. Its Pfaffian times `sign` is the caller's."""
+class Rows(NamedTuple):
+    """Both triangles, without stored zeros. Its Pfaffian times `sign` is the caller's."""
 
-    def __init__(self, matrix: Any, *lost: Any) -> None:
-        self.matrix, self.sign = matrix, 1
-        # What the matrix lost of large integers stays in the caller's order.
-        self._lost = lost
-        self._original = np.arange(matrix.shape[0] if lost else 0)
+    starts: Array
+    columns: Array
+    # Each column adds up to an entry. Only large integers need more than one row.
+    terms: Array
+    sign: int = 1
 
-    def permute(self, order: Array) -> None:
-        """To ``matrix[order][:, order]``."""
-        place = np.empty(len(order), self.matrix.indices.dtype)
-        place[order] = np.arange(len(order))
-        moved = self.matrix[order]
-        self.matrix = type(moved)((moved.data, place[moved.indices], moved.indptr), shape=moved.shape)
-        self.matrix.sort_indices()
-        self.sign *= _native.library.permutation_sign(place.astype(np.intc))
-        if self._lost:
-            self._original = self._original[order]
+    @classmethod
+    def of(cls, matrix: Any, *lost: Any) -> Rows:
+        """From SciPy's compressed rows, and what they lost of large integers."""
+        rows = cls(
+            matrix.indptr.astype(np.intc, copy=False),
+            matrix.indices.astype(np.intc, copy=False),
+            matrix.data[None],
+        )
+        if lost:
+            places = rows.row_of_each(), rows.columns
+            return rows._replace(terms=np.array([matrix.data, *(np.ravel(tail[places]) for tail in lost)]))
+        return rows
 
-    def narrow(self) -> None:
+    def permuted(self, order: Array) -> Rows:
+        """``matrix[order][:, order]``."""
+        starts, columns, mirrors, parity, status = _native.library.reorder_rows(*self.pattern(), order)
+        _errors.raise_for(status)
+        return Rows(starts, columns, -self.terms.take(mirrors, axis=1), self.sign * parity)
+
+    def order_by_levels(self) -> Array:
         """Besides finding a hidden band, this puts neighbours near each other in memory."""
         order, status = _native.library.order_by_levels(*self.pattern())
         _errors.raise_for(status)
-        self.permute(order)
+        return order
 
     def pattern(self) -> tuple[Array, Array]:
-        return self.matrix.indptr, self.matrix.indices
+        return self.starts, self.columns
 
     def row_of_each(self) -> Array:
-        return np.repeat(np.arange(self.matrix.shape[0], dtype=np.intc), np.diff(self.matrix.indptr))
+        return np.repeat(np.arange(len(self.starts) - 1, dtype=np.intc), np.diff(self.starts))
 
-    def distances(self) -> Array:
-        """How far below the diagonal each entry is."""
-        return np.asarray(self.row_of_each() - self.matrix.indices)
-
-    def terms(self) -> Array:
-        """Each column adds up to a stored entry."""
-        if not self._lost:
-            return np.asarray(self.matrix.data[None])
-        places = self._original[self.row_of_each()], self._original[self.matrix.indices]
-        return np.array([self.matrix.data, *(np.ravel(tail[places]) for tail in self._lost)])
+    def half_width(self) -> int:
+        return int((self.row_of_each() - self.columns).max())
 
     def magnitudes(self) -> Array:
         """Of the larger part, which unlike the modulus cannot overflow."""
-        values = self.matrix.data
-        return np.asarray(np.maximum(np.abs(values.real), np.abs(values.imag)))
+        values = self.terms[0]
+        return np.asarray(
+            np.maximum(abs(values.real), abs(values.imag)) if values.dtype.kind == "c" else abs(values)
+        )
 
     def band(self) -> Array:
         """As `lower_band` returns it."""
-        distances, terms = self.distances(), self.terms()
+        distances = self.row_of_each() - self.columns
         below = distances > 0
-        band = np.zeros((len(terms), self.matrix.shape[0], distances.max() + 1), terms.dtype)
-        band[:, self.matrix.indices[below], distances[below]] = terms[:, below]
+        band = np.zeros((len(self.terms), len(self.starts) - 1, distances.max() + 1), self.terms.dtype)
+        band[:, self.columns[below], distances[below]] = self.terms[:, below]
         return band
 
     def perfect_matching(self) -> Array | None:

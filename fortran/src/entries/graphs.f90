@@ -37,14 +37,13 @@ subroutine plan_elimination(n, starts, entries, neighbours, mate, order, fronts,
    call plan(n, starts, neighbours, mate, order, fronts, ends, children, peak, status, poll)
 end subroutine plan_elimination
 
-subroutine permutation_sign(n, permutation, parity)
-   use pfaffian_graph_fronts, only: is_odd
+subroutine reorder_rows(n, starts, entries, neighbours, order, new_starts, new_neighbours, mirrors, parity, status)
+   use pfaffian_graph_rows, only: reorder
    implicit none
    !f2py threadsafe
-   !f2py intent(hide) n
-   integer, intent(in) :: n
-   integer, intent(inout) :: permutation(n)
-   integer, intent(out) :: parity
+   !f2py intent(hide) n, entries
+   integer, intent(in) :: n, starts(n + 1), entries, neighbours(entries), order(n)
+   integer, intent(out) :: new_starts(n + 1), new_neighbours(entries), mirrors(entries), parity, status
 
-   parity = merge(-1, 1, is_odd(n, permutation))
-end subroutine permutation_sign
+   call reorder(n, starts, neighbours, order, new_starts, new_neighbours, mirrors, parity, status)
+end subroutine reorder_rows
