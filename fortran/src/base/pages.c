@@ -21,6 +21,13 @@ void pfaffian_advise_huge_pages(void *start, size_t bytes)
 #endif
 }
 
+/* Only a hint, so the bytes need not exist. */
+void pfaffian_prefetch(const void *start, int64_t skipped, int bytes)
+{
+    for (int k = 0; k < bytes; k += 64)
+        __builtin_prefetch((const void *)((uintptr_t)start + skipped + k), 0, 2);
+}
+
 /* Whether this much more memory can be had. Asking malloc would make it return its heap to the
  * system, and the next call would fault the whole workspace in again. */
 int pfaffian_memory_to_spare(int megabytes)

@@ -13,6 +13,9 @@ module pfaffian_graph_fronts
    ! A subtree this small is one front, and a front takes in its parent while it stays this small.
    integer, parameter :: small_subtree = 6, small_front = 16
 
+   ! Handing a remainder on to another front costs as much as so many columns of zeros.
+   real(dp), parameter :: copy_cost = 5
+
 contains
 
    !> order     the vertices in an order of the same fill, with each front's together, children first
@@ -138,7 +141,7 @@ contains
             if (order(k + 1) == parent(j)) then
                ! Joining the parent pads the columns so far with zeros, which must stay few.
                zeros = zeros + real(members, dp)*(counts(parent(j)) - counts(j) + 1)
-               if (members + counts(parent(j)) <= small_front .or. 8*zeros <= real(members, dp)*counts(j)) cycle
+               if (members + counts(parent(j)) <= small_front .or. zeros <= max(members/8.0_dp, copy_cost)*counts(j)) cycle
             end if
          end if
          fronts = fronts + 1
