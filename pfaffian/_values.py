@@ -10,8 +10,8 @@ import numpy as np
 from . import _errors, _native, _sparse, _stacks
 from ._exact import pfaffian_exact
 from ._exact.logarithm import sign_and_logarithm
-from ._input import Uplo, accuracy_code, choice, is_sparse, triangle
-from ._input.dense import Matrices
+from ._input import DEFAULT_RTOL, Uplo, accuracy_code, choice, is_sparse, triangle
+from ._input.dense import BY_COLUMNS, BY_ROWS, Matrices
 from ._input.exact import as_entries, refuse_numeric_options
 from ._input.integers import tails
 from ._native import Array
@@ -19,6 +19,12 @@ from ._results import REAL_TYPE, Request, SlogpfResult
 
 Method = Literal["auto", "aitken", "householder"]
 _AUTO = _native.METHODS["auto"]
+
+# What one small matrix needs: the kernel, the types of its two results, and the default tolerance.
+_PLAIN = {
+    dtype: (kernels.value, dtype.type, REAL_TYPE[dtype].type, DEFAULT_RTOL[dtype])
+    for dtype, kernels in _native.KERNELS.items()
+}
 
 
 def pfaffian(
@@ -133,16 +139,24 @@ def _evaluate(
             return sign_and_logarithm(value, getattr(given, "domain", None)) if logarithmic else (value, None)
         lost = tails(given, entries)
 
-    a = Matrices(entries, uplo, rtol, check_finite, overwrite_a)
-    if lost or a.array.ndim > 2 or not 0 < a.n <= _native.SMALL_ORDER:
+    if lost or entries.ndim != 2 or not 0 < len(entries) <= _native.SMALL_ORDER:
+        a = Matrices(entries, uplo, rtol, check_finite, overwrite_a)
         return _evaluate_stack(a, lost or [], code, wanted, logarithmic)
-    array, layout, _ = a.for_fortran(a.array)
-    value, logabs, shortfall, status = a.kernels.value(array, layout, a.rtol, code, wanted, logarithmic)
+    # The general rules take longer than a small matrix does, so the plainest input goes without them.
+    plain = uplo is None and rtol is None and len(entries) == entries.shape[1] and _PLAIN.get(entries.dtype)
+    if plain and (flags := entries.flags).aligned and flags.forc:
+        kernel, number, real, tolerance = plain
+        array, layout = (entries.T, BY_ROWS[True]) if flags.c_contiguous else (entries, BY_COLUMNS[True])
+    else:
+        a = Matrices(entries, uplo, rtol, check_finite, False)
+        (kernel, number, real, _), tolerance = _PLAIN[a.dtype], a.rtol
+        array, layout, _ = a.for_fortran(entries)
+    value, logabs, shortfall, status = kernel(array, layout, tolerance, code, wanted, logarithmic)
     if status:
-        a.complain(status)
+        Matrices(entries, uplo, rtol, check_finite, False).complain(status)
     if shortfall:
         _errors.warn_inaccurate(shortfall)
-    return a.dtype.type(value), REAL_TYPE[a.dtype].type(logabs) if logarithmic else None
+    return number(value), real(logabs) if logarithmic else None
 
 
 def _evaluate_stack(

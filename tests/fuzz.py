@@ -18,7 +18,7 @@ import scipy.sparse
 from oracles import DTYPES, METHODS, random_skew
 
 import pfaffian as pf
-from pfaffian import _native, _sparse, lowlevel
+from pfaffian import _native, _sparse, _values, lowlevel
 
 WITHOUT_INPUT = "constant", "describe_build", "prepare_blas", "thread_count", "raise_interruption"
 calls = collections.Counter()
@@ -40,6 +40,8 @@ def count_native_calls():
             for dtype, kernels in _native.KERNELS.items():
                 if name[0] == "sdcz"["fdFD".index(dtype.char)]:
                     setattr(kernels, name[1:], wrapper)
+    for dtype, (_, *rest) in _values._PLAIN.items():
+        _values._PLAIN[dtype] = _native.KERNELS[dtype].value, *rest
 
 
 class Inputs:
@@ -183,6 +185,7 @@ def structured(g, n, dtype):
     entries = g.numbers((n, n), dtype) if n < 30 else g.rng.standard_normal((n, n)).astype(dtype)
     a = scipy.sparse.coo_array(entries * (g.rng.random((n, n)) < g.pick(4, 8, 30) / (n + 1)))
     yield lambda: pf.slogpf(a, uplo=g.pick("U", "L"), check_finite=False)
+    yield lambda: pf.analyze(a, "U").slogpf(a.multiply(g.rng.random(a.shape) < 0.8), check_finite=False)
     integers = g.rng.integers(-9, 10, (n % 70,) * 2) * g.pick(1, 2**40)
     yield lambda: pf.slogpf(
         g.pick(np.asarray, scipy.sparse.csr_array)(integers << 19 | 1), uplo="U", accuracy=1e-15

@@ -16,8 +16,8 @@ _UNCHECKED = -1.0
 
 # The layouts, by whether the upper triangle is used. Fortran sees a matrix stored by rows as its transpose.
 _LOWER, _NEGATE = _native.constant("lower"), _native.constant("negate")
-_BY_ROWS = {True: _LOWER + _NEGATE, False: 0}
-_BY_COLUMNS = {True: _NEGATE, False: _LOWER}
+BY_ROWS = {True: _LOWER + _NEGATE, False: 0}
+BY_COLUMNS = {True: _NEGATE, False: _LOWER}
 
 
 class Matrices:
@@ -71,11 +71,11 @@ class Matrices:
         if flags.aligned and (block.dtype is self.dtype or block.dtype == self.dtype):
             expendable = self.overwrite and flags.writeable
             if flags.c_contiguous:
-                return block.T, _BY_ROWS[self.upper], expendable
+                return block.T, BY_ROWS[self.upper], expendable
             by_columns = block if block.ndim == 2 else block.transpose(1, 2, 0)
             if by_columns.flags.f_contiguous:
-                return by_columns, _BY_COLUMNS[self.upper], expendable
-        return np.array(block, self.dtype, order="C").T, _BY_ROWS[self.upper], True
+                return by_columns, BY_COLUMNS[self.upper], expendable
+        return np.array(block, self.dtype, order="C").T, BY_ROWS[self.upper], True
 
     def load(self) -> tuple[Array, Array] | None:
         """One checked matrix to work in, in its strict lower triangle, and the size of each row.
@@ -106,7 +106,7 @@ class Matrices:
 
         matrix = self.array[place]
         array, layout, _ = self.for_fortran(matrix)
-        by_rows = layout in _BY_ROWS.values()
+        by_rows = layout in BY_ROWS.values()
         _, row, column = self.kernels.find_fault(array, layout, self.rtol)
         i, j = (column - 1, row - 1) if by_rows else (row - 1, column - 1)
         if status == _native.NOT_FINITE:

@@ -101,7 +101,7 @@ def integer_pairs(a: Any, uplo: str | None) -> tuple[Array, Array, Array, Array]
     """i <= j, a[i, j] and a[j, i] wherever either is stored and read. On the diagonal, the second is 0."""
     if a.dtype.kind not in "biu":
         raise TypeError(
-            f"a is sparse with {a.dtype} entries, which are not exact; for whole numbers, pass a.astype(int). "
+            f"a is sparse with {a.dtype} entries, which are not exact; if whole, pass a.astype(int). "
             "Any other ring needs a dense array, as from a.toarray()."
         )
     data, rows, columns = _stored(a, uplo)
