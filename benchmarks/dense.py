@@ -6,14 +6,17 @@ import importlib.util
 import subprocess
 import sys
 from collections.abc import Iterator
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 from harness import TYPES, Array, Row, agree, duration, race, random_skew
 from pfapack.ctypes import pfaffian as pfapack
-from threadpoolctl import threadpool_limits
+from threadpoolctl import ThreadpoolController, threadpool_limits
 
 from pfaffian import pfaffian
+
+# Finding the libraries takes a millisecond.
+_pools = cache(ThreadpoolController)
 
 
 def _one_matrix(kind: str, n: int, threads: int, target: float) -> Iterator[Row]:
@@ -31,19 +34,21 @@ def _one_matrix(kind: str, n: int, threads: int, target: float) -> Iterator[Row]
         times = race(contenders, patience=8)
     ours = max(times["C"], times["F"])
     work = f"{kind} {n}, {threads} thread{'s' * (threads > 1)}"
-    point = ("one matrix, one thread", kind, n) if threads == 1 else None
+    curves = {"pfaffian": ours, "pfapack": times["pfapack"]}
+    if n >= 1000:
+        curves["the limit"] = times["product"] / 6
+    point = ("one real matrix, one thread", n, curves) if threads == 1 and kind == "real" else None
     yield Row(work, duration(ours), "pfapack", times["pfapack"] / ours, target, point=point)
     if n >= 1000:
-        yield Row(
-            work, "", "the limit", times["product"] / 6 / ours, 0.7 if n >= 2000 and threads == 1 else None
-        )
+        share = {1: 0.82, 2: 0.75}[threads] if n == 2000 else 0.7 if n > 2000 and threads == 1 else None
+        yield Row(work, "", "the limit", curves["the limit"] / ours, share)
 
 
 def small() -> Iterator[Row]:
     """One small matrix"""
     for kind in TYPES:
         for n in (8, 32, 64, 100, 128, 200, 256, 258, 320, 500, 512):
-            yield from _one_matrix(kind, n, 1, 4 if n == 8 else 2)
+            yield from _one_matrix(kind, n, 1, 6 if n == 8 else 3)
 
 
 def large() -> Iterator[Row]:
@@ -60,7 +65,7 @@ def _pfapack_loop(stack: Array) -> list[complex]:
 
 
 def stacks() -> Iterator[Row]:
-    """Stacks of 64 MB on two threads, time a matrix"""
+    """Stacks of 64 MB, our two threads against the one of slogdet and pfapack, time a matrix"""
     for kind, dtype in TYPES.items():
         for n in (4, 8, 16, 32, 64, 128, 256):
             count = 2**26 // (n * n * np.dtype(dtype).itemsize)
@@ -84,9 +89,30 @@ def stacks() -> Iterator[Row]:
                 times = race(contenders)
             ours = max(times["C"], times["F"])
             for peer, target in targets.items():
-                point = ("stacks, two threads", kind, n) if peer == "slogdet" else None
-                shown = duration(ours / count) if point else ""
-                yield Row(f"{kind} {n}", shown, peer, times[peer] / ours, target, point=point)
+                shown = duration(ours / count) if peer == "slogdet" else ""
+                yield Row(f"{kind} {n}", shown, peer, times[peer] / ours, target)
+
+
+def _on_threads(count: int, a: Array) -> None:
+    with _pools().limit(limits=count):
+        for _ in range(1 + 10**7 // a.size):
+            pfaffian(a)
+
+
+def threads() -> Iterator[Row]:
+    """Real stacks on one thread, and the gain from a second; time a matrix"""
+    for n, target in {4: 15, 6: 10, 8: 8, 16: 8, 18: 7, 32: 7, 34: 4, 64: 4, 66: 3.3, 128: 3.3}.items():
+        a = random_skew(n, count=2**22 // n**2)
+        with threadpool_limits(1):
+            t = race({"pfaffian": partial(pfaffian, a), "slogdet": partial(np.linalg.slogdet, a)})
+        point = "a real stack, one thread", n, {name: seconds / len(a) for name, seconds in t.items()}
+        shown = duration(t["pfaffian"] / len(a))
+        yield Row(f"order {n}, 1 thread", shown, "slogdet", t["slogdet"] / t["pfaffian"], target, point=point)
+    for n, count, target in (16, 1000, 1.5), (258, 32, 1.7), (330, 32, 1.7), (1000, 8, 1.7):
+        a = random_skew(n, count=count)
+        t = race({"one": partial(_on_threads, 1, a), "two": partial(_on_threads, 2, a)})
+        shown = duration(t["two"] / count / (1 + 10**7 // a.size))
+        yield Row(f"{count} of order {n}, 2 threads", shown, "our one thread", t["one"] / t["two"], target)
 
 
 def methods() -> Iterator[Row]:

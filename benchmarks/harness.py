@@ -24,8 +24,8 @@ class Row:
     ratio: float
     target: float | None = None
     at_most: bool = False
-    # Where the row belongs in the plot: its panel, its curve and its order.
-    point: tuple[str, str, int] | None = None
+    # For the plot: its panel, its order, and the seconds on each curve.
+    point: tuple[str, int, dict[str, float]] | None = None
 
     def missed(self) -> bool:
         if self.target is None:
@@ -53,7 +53,7 @@ def race(
     repeats = dict.fromkeys(contenders, 1)
     began = time.perf_counter()
     for finished in range(rounds + 1):
-        if finished >= 3 and time.perf_counter() - began > patience:
+        if finished >= 2 and time.perf_counter() - began > patience:
             break
         for name, call in contenders.items():
             start = time.perf_counter()

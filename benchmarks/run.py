@@ -26,6 +26,7 @@ SECTIONS = {
         dense.small,
         dense.large,
         dense.stacks,
+        dense.threads,
         dense.methods,
         dense.memory,
         checks.checks,
@@ -44,21 +45,25 @@ HEADER = "| work | ours | against | ratio | target |\n| --- | --- | --- | --- | 
 def plot(rows: list[Row], path: Path) -> None:
     from matplotlib.figure import Figure
 
-    panels: dict[tuple[str, str], dict[str, list[tuple[int, float]]]] = defaultdict(lambda: defaultdict(list))
-    for row in rows:
-        if row.point:
-            title, curve, n = row.point
-            panels[title, row.against][curve].append((n, row.ratio))
+    panels: dict[str, dict[str, dict[int, float]]] = defaultdict(lambda: defaultdict(dict))
+    for title, n, curves in (row.point for row in rows if row.point):
+        for curve, seconds in curves.items():
+            panels[title][curve][n] = seconds
     if not panels:
         return
-    figure = Figure(figsize=(4.8 * len(panels), 3.5), layout="constrained")
-    for axes, ((title, peer), curves) in zip(
+    figure = Figure(figsize=(4.8 * len(panels), 3.8), layout="constrained")
+    for axes, (title, curves) in zip(
         figure.subplots(1, len(panels), squeeze=False)[0], panels.items(), strict=True
     ):
+        limit = curves.pop("the limit", None)
         for curve, points in curves.items():
-            axes.semilogx(*zip(*sorted(points), strict=True), "o-", markersize=4, label=curve, base=2)
-        axes.axhline(1, color="gray", linestyle="--", label=peer)
-        axes.set(title=title, xlabel="order n", ylabel=f"times as fast as {peer}", ylim=(0, None))
+            axes.loglog(*zip(*sorted(points.items()), strict=True), "o-", markersize=4, label=curve)
+        if limit:
+            top = max(limit)
+            axes.loglog(
+                [32, top], [limit[top] * (32 / top) ** 3, limit[top]], "--", color="gray", label="the limit"
+            )
+        axes.set(title=title, xlabel="order n", ylabel="seconds a matrix")
         axes.xaxis.set_major_formatter("{x:g}")
         axes.grid(alpha=0.3)
         axes.legend()

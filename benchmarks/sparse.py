@@ -12,9 +12,10 @@ import numpy as np
 import scipy.linalg
 import scipy.sparse
 from harness import TYPES, Row, agree, duration, race
+from oracles import dimers, log_dimer_count
 from scipy.sparse.linalg import splu
 
-from pfaffian import slogpf, slogpf_banded
+from pfaffian import analyze, slogpf, slogpf_banded
 
 
 def _band(kind: str, n: int, b: int, target: float | None) -> Row:
@@ -46,20 +47,15 @@ def _band(kind: str, n: int, b: int, target: float | None) -> Row:
 
 def shuffled_board(length: int) -> scipy.sparse.csc_array:
     """The dimer matrix under a random even permutation, so that its Pfaffian stays positive."""
-    step = scipy.sparse.eye(length, k=1)
-    upper = scipy.sparse.kron(scipy.sparse.eye(length), step) + scipy.sparse.kron(
-        step, scipy.sparse.diags((-1.0) ** np.arange(length))
-    )
     half = np.random.default_rng(0).permutation(length**2)
     order = half[half]
-    board = scipy.sparse.csr_array(upper - upper.T)
+    board = dimers(length)
     board.eliminate_zeros()
     return board[order][:, order].tocsc()
 
 
 def check_board(length: int) -> None:
-    squares = 4 * np.cos(np.pi * np.arange(1, length // 2 + 1) / (length + 1)) ** 2
-    agree(slogpf(shuffled_board(length)), (1, np.log(squares[:, None] + squares).sum()), 1e-10)
+    agree(slogpf(shuffled_board(length)), (1, log_dimer_count(length)), 1e-10)
 
 
 def _peak_bytes(length: int) -> int:
@@ -86,15 +82,26 @@ def _border() -> Row:
     )
 
 
+def _board(work: str, a: scipy.sparse.csc_array, target: float) -> Iterator[Row]:
+    contenders = {"ours": partial(slogpf, a), "splu": partial(splu, a)}
+    if a.shape[0] == 500**2:
+        contenders["plan"] = partial(analyze(a).slogpf, a)
+        agree(contenders["plan"](), (1, log_dimer_count(500)), 1e-10)
+    t = race(contenders)
+    yield Row(work, duration(t["ours"]), "`splu`", t["splu"] / t["ours"], target)
+    if "plan" in t:
+        yield Row(f"{work}, analysed", duration(t["plan"]), "`splu`", t["splu"] / t["plan"], 6)
+
+
 def sparse() -> Iterator[Row]:
     """Band and sparse matrices, two threads"""
     for kind in TYPES:
         for n, b, target in ((10**5, 8, None), (10**6, 8, 1.5), (10**5, 100, 1.5)):
             yield _band(kind, n, b, target)
     yield _border()
-    for length in (128, 256, 512, 1000):
-        a, work = shuffled_board(length), f"dimers on a shuffled {length} x {length} board"
-        t = race({"ours": partial(slogpf, a), "splu": partial(splu, a)})
-        yield Row(work, duration(t["ours"]), "`splu`", t["splu"] / t["ours"], 1.5 if length == 512 else None)
-        gigabytes = _peak_bytes(length) / 1e9
-        yield Row(work, "", "GB in the whole process", gigabytes, 3 if length == 1000 else None, True)
+    for length in (64, 128, 256, 500):
+        for order, a in ("in order", dimers(length).tocsc()), ("shuffled", shuffled_board(length)):
+            a.eliminate_zeros()
+            yield from _board(f"dimers on a {length} x {length} board, {order}", a, 2 if length < 500 else 3)
+    yield from _board(work := "dimers on a 1000 x 1000 board, shuffled", shuffled_board(1000), 3)
+    yield Row(work, "", "GB in the whole process", _peak_bytes(1000) / 1e9, 3, True)
