@@ -11,7 +11,7 @@ from .. import _errors
 from .._input import Uplo, is_sparse, require_square, skewness, triangle
 from .._input import exact as rules
 from .._native import Array
-from .integers import Borrowed, Rationals, is_borrowed
+from .integers import Borrowed, Rationals, is_rational, modulus_of
 from .multiprecision import Multiprecision
 from .rings import Ring, filled, zero_of
 
@@ -114,8 +114,10 @@ def _ring_of(entries: Array, modulus: int | None, in_sympy: bool) -> Ring:
     families = rules.families_of(entries)
     found = set(families.values())
     zero = zero_of([x for x in entries if families[type(x)] == "ring"]) if "ring" in found else 0
-    if "ring" in found and not is_borrowed(zero):
+    if "ring" in found and not (is_rational(zero) or modulus_of(zero)):
         return Ring(entries, modulus, zero)
+    if modulus_of(zero) and found & {"expression", "long float"}:
+        raise TypeError("a holds residues beside expressions or floats; pass integers and a modulus instead.")
     if "expression" in found or in_sympy:
         from . import symbolic
 

@@ -53,7 +53,7 @@ class Borrowed(Rationals):
     """The integers, fractions and residues of gmpy2, python-flint or SymPy's domains."""
 
     def __init__(self, entries: Array, modulus: int | None, zero: Any) -> None:
-        own_modulus = _modulus_of(zero)
+        own_modulus = modulus_of(zero)
         # With a modulus of the caller's, the result is a plain integer.
         self.like = None if modulus and not own_modulus else zero
         if own_modulus:
@@ -71,10 +71,6 @@ class Borrowed(Rationals):
         return numerator if value.denominator == 1 else numerator / value.denominator if is_field else value
 
 
-def is_borrowed(x: Any) -> bool:
-    return is_rational(x) or _modulus_of(x) is not None
-
-
 def is_rational(x: Any) -> bool:
     if isinstance(x, int):
         return type(x).__mul__ is int.__mul__
@@ -83,7 +79,7 @@ def is_rational(x: Any) -> bool:
     )
 
 
-def _modulus_of(x: Any) -> int | None:
+def modulus_of(x: Any) -> int | None:
     kind = type(x)
     if package(kind) == "flint" and kind.__name__ in ("nmod", "fmpz_mod"):
         return int(x - x - 1) + 1

@@ -29,10 +29,8 @@ def ring_of(entries: Array, modulus: int | None) -> rings.Ring:
         entries, lambda x: sympy.sympify(int(x) if isinstance(x, (bool, np.bool_)) else x, strict=True)
     )
     if finite := [x for x in entries if x.is_Poly and _has_finite_coefficients(x.domain)]:
-        ring = rings.Ring(entries, modulus, rings.zero_of(finite))
-        if not all(x.is_Poly and _has_finite_coefficients(x.domain) for x in ring.entries):
-            raise TypeError(f"a holds polynomials over {ring.zero.domain} beside entries that are not such.")
-        return ring
+        zero = rings.zero_of(finite)
+        return rings.Ring(rings.each(entries, lambda x: _polynomial_like(zero, x)), modulus, zero)
     entries = rings.each(entries, _expression)
     return (Numbers if all(x.is_Rational for x in entries) else Symbolic)(entries, modulus)
 
@@ -150,6 +148,15 @@ def _has_finite_coefficients(domain: Any) -> bool:
     while domain.is_Composite:
         domain = domain.dom
     return bool(domain.is_FiniteField or domain.is_FiniteExtension)
+
+
+def _polynomial_like(zero: Any, x: Any) -> Any:
+    if x.is_Poly and _has_finite_coefficients(x.domain):
+        return x
+    try:
+        return sympy.Poly(x.as_expr(), *zero.gens, domain=zero.domain)
+    except sympy.BasePolynomialError:
+        raise TypeError(f"a holds {x} beside polynomials in {zero.gens} over {zero.domain}.") from None
 
 
 def _expression(x: Any) -> Any:

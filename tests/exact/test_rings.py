@@ -108,6 +108,10 @@ def test_polynomials_keep_their_modulus():
     for modulus, expected in (5, 0), (2, x), (3, 2 * x):
         found = pfaffian(lists(lambda entry, m=modulus: sympy.Poly(entry, x, modulus=m), upper))
         assert found == sympy.Poly(expected, x, modulus=modulus) and found.get_modulus() == modulus
+    assert pfaffian([[0, sympy.Poly(x, modulus=5)], [4 * x, 0]]).get_modulus() == 5
+    for other, message in (1 / x, "beside polynomials"), (sympy.GF(5)(1), "residues beside"):
+        with pytest.raises(TypeError, match=message):
+            pfaffian([[0, sympy.Poly(x, modulus=5)], [other, 0]])
     p = sympy.Poly(x * y, x, domain=sympy.GF(2)[y])
     assert pfaffian([[0, p, 0, p], [p, 0, p, 0], [0, p, 0, p], [p, 0, p, 0]]).is_zero
     assert pfaffian(lists(lambda entry: sympy.Poly(entry, x), upper)).args == (5, x)
