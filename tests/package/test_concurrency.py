@@ -6,10 +6,10 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from oracles import METHODS, assert_slog, congruent, random_skew, run_python
+from oracles import METHODS, random_skew, run_python
 from threadpoolctl import threadpool_limits
 
-from pfaffian import _native, _progress, inv, slogpf
+from pfaffian import _progress, slogpf
 
 
 def test_calls_from_many_threads():
@@ -126,14 +126,3 @@ def test_ctrl_c_abandons_a_stack(in_main_thread, monkeypatch):
     with threadpool_limits(2), pytest.raises(KeyboardInterrupt):
         slogpf(hard_stack(1000))
     assert len(steps) < 1000
-
-
-def test_a_stack_of_large_matrices_returns_the_threads_of_blas():
-    cases = [congruent(260, seed=seed) for seed in range(5)]
-    stack, signs, logs = (np.array(part) for part in zip(*cases, strict=True))
-    with threadpool_limits(2):
-        assert_slog(slogpf(stack), signs, logs, 1e-10)
-        stack[3, 0, 1] = np.nan
-        with pytest.raises(ValueError, match=r"a\[3, 0, 1\]"):
-            inv(stack)
-        assert _native.thread_count() == 2

@@ -1,17 +1,17 @@
 #define _GNU_SOURCE
 #include "host.h"
 
-#include <pthread.h>
 #include <sched.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
+#ifdef _WIN32
+#include <pthread.h>
+#endif
 
 #ifdef OPENBLAS
 int OPENBLAS(get_num_threads)(void);
-int OPENBLAS(get_parallel)(void);
-void OPENBLAS(set_num_threads)(int);
 char *OPENBLAS(get_config)(void);
 #endif
 
@@ -67,20 +67,6 @@ int pfaffian_thread_count(void)
     return (int)sysconf(_SC_NPROCESSORS_ONLN);
 #endif
 #endif
-}
-
-int pfaffian_set_blas_threads(int count)
-{
-#ifdef OPENBLAS
-    /* Under OpenMP the number would hold for this thread alone. */
-    enum { OWN_THREADS = 1 };
-    if (OPENBLAS(get_parallel)() == OWN_THREADS) {
-        OPENBLAS(set_num_threads)(count);
-        return 1;
-    }
-#endif
-    (void)count;
-    return 0;
 }
 
 /* A line each: the BLAS, the instruction set in use, and those that the processor has. */

@@ -34,7 +34,4 @@ extern const named_entry pfaffian_entries[];
 /* As many as BLAS uses, which follows OMP_NUM_THREADS and threadpoolctl. */
 int pfaffian_thread_count(void);
 
-/* False if this BLAS cannot be told. */
-int pfaffian_set_blas_threads(int count);
-
 #endif

@@ -19,9 +19,6 @@
 #define LEAST_CHUNK 8e3
 #define MOST_CHUNK 1e6
 
-/* An item that takes longer uses the threads of BLAS well by itself. */
-#define MOST_SERIAL 5e7
-
 /* As in threads.f90. */
 typedef struct {
     double shortfall;
@@ -48,9 +45,6 @@ static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static job *_Atomic on_offer;
 static atomic_int seats;
 static int idle;
-
-/* How many threads BLAS had before a job took them over; 0 if none has. */
-static atomic_int borrowed;
 
 static double now(void)
 {
@@ -165,23 +159,6 @@ static void withdraw(job *j)
         }
 }
 
-/* The threads of BLAS gain little on a matrix of middle size, and the same number across a stack gain all. */
-static int borrow_threads(int threads, int count, double cost)
-{
-    int none = 0, is_even = count >= 2 * threads || count == threads;
-    if (threads < 2 || !is_even || cost > MOST_SERIAL || !atomic_compare_exchange_strong(&borrowed, &none, threads))
-        return 0;
-    return pfaffian_set_blas_threads(1) || (borrowed = 0);
-}
-
-/* Unless the program has chosen another number meanwhile. */
-static void return_threads(void)
-{
-    if (borrowed && pfaffian_thread_count() == 1)
-        pfaffian_set_blas_threads(borrowed);
-    borrowed = 0;
-}
-
 /* Runs items 1 .. count in chunks, each a multiple of grain. cost is a guess at the time of one item. */
 void pfaffian_share(task *run, void *context, int count, int grain, double cost, int threaded, outcome *result)
 {
@@ -190,8 +167,7 @@ void pfaffian_share(task *run, void *context, int count, int grain, double cost,
         run(context, 1, count, result);
         return;
     }
-    int threads = pfaffian_thread_count(), borrows = !threaded && borrow_threads(threads, count, cost);
-    threads = threaded || borrows ? threads : 1;
+    int threads = threaded ? pfaffian_thread_count() : 1;
     double time = threads > 1 ? total / (16 * threads) : MOST_CHUNK;
     time = time < LEAST_CHUNK ? LEAST_CHUNK : time > MOST_CHUNK ? MOST_CHUNK : time;
     job j = {.as_host = {must_stop}, .caller = *pfaffian_host(), .owner = pthread_self(), .run = run, .context = context,
@@ -205,8 +181,6 @@ void pfaffian_share(task *run, void *context, int count, int grain, double cost,
     while (run_chunk(&j) && !must_stop(&j.as_host, NULL));
     if (offered)
         withdraw(&j);
-    if (borrows)
-        return_threads();
     *pfaffian_host() = j.caller;
     *result = j.result;
     if (j.abandoned)
@@ -219,7 +193,6 @@ static void start_afresh(void)
     lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
     on_offer = NULL;
     seats = idle = 0;
-    return_threads();
 }
 
 __attribute__((constructor)) static void guard(void)

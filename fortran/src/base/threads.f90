@@ -48,7 +48,7 @@ contains
 
    !> grain     a thread takes a multiple of so many items at a time
    !> cost      a guess at the nanoseconds of one item
-   !> threaded  false for work that calls BLAS, whose threads it may take over
+   !> threaded  false for work that has threads of its own
    subroutine share(work, count, grain, cost, threaded, found)
       class(divisible_work), intent(in), target :: work
       integer, intent(in) :: count, grain
