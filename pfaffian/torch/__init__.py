@@ -40,7 +40,7 @@ def inv(a: Any) -> torch.Tensor:
 def _matrices(a: Any) -> torch.Tensor:
     a = torch.as_tensor(a)
     _input.require_square(tuple(a.shape), stacks=True)
-    if not (a.is_floating_point() or a.is_complex()):
+    if not (a.dtype.is_floating_point or a.dtype.is_complex):
         a = a.double()
     if a.dtype not in (torch.float32, torch.float64, torch.complex64, torch.complex128):
         raise TypeError(f"a is {a.dtype}, which is too coarse to compute in; use a.float() or a.cfloat().")

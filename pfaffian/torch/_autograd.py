@@ -82,9 +82,7 @@ def _d_matrix(task: str, a: torch.Tensor, result: torch.Tensor, da: torch.Tensor
 
 
 class _Product(torch.autograd.Function):
-    """A matrix product that autocast leaves alone, and so do its derivatives."""
-
-    generate_vmap_rule = True
+    """A product of stacks with equally many axes. Autocast leaves it alone, and its derivatives too."""
 
     @staticmethod
     def forward(x: torch.Tensor, y: torch.Tensor) -> torch.Tensor:
@@ -95,6 +93,13 @@ class _Product(torch.autograd.Function):
     def setup_context(ctx: Any, inputs: Tensors, _: torch.Tensor) -> None:
         ctx.save_for_backward(*inputs)
         ctx.save_for_forward(*inputs)
+
+    @staticmethod
+    def vmap(_: Any, axes: Any, *factors: torch.Tensor) -> tuple[Any, int]:
+        moved = (
+            x[None] if axis is None else x.movedim(axis, 0) for x, axis in zip(factors, axes, strict=True)
+        )
+        return _Product.apply(*moved), 0
 
     @staticmethod
     def jvp(ctx: Any, dx: torch.Tensor, dy: torch.Tensor) -> torch.Tensor:

@@ -12,8 +12,10 @@ from torch.fx.experimental.proxy_tensor import make_fx  # noqa: E402
 
 from pfaffian.torch import inv, pfaffian, slogpf  # noqa: E402
 
-# PyTorch's compiler and its forward mode use parts of PyTorch that it has deprecated.
-pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning", "ignore::FutureWarning")
+# PyTorch's compiler uses parts of PyTorch that are deprecated, and it forks, which JAX warns of.
+pytestmark = pytest.mark.filterwarnings(
+    "ignore::DeprecationWarning", "ignore::FutureWarning", "ignore:os.fork"
+)
 
 
 def everything(a):
@@ -127,6 +129,7 @@ def test_a_traced_program_follows_its_input(tracer, dtype):
     )
 
 
+@pytest.mark.skipif(torch.__version__ < "2.4", reason="its compiler does not take vmap")
 def test_compiled_transformations():
     stack = torch.tensor(random((3, 4, 4)))
     compiled = torch.compile(vmap(grad(pfaffian)), fullgraph=True, backend="aot_eager")
@@ -138,11 +141,10 @@ def test_meta_tensors():
     assert [(x.shape, x.is_complex()) for x in found] == [((5,), 1), ((5,), 1), ((5,), 0), ((5, 4, 4), 1)]
 
 
+@pytest.mark.skipif(torch.__version__ < "2.4", reason="it has no opcheck")
 @pytest.mark.parametrize("name", ["value", "slog", "cofactors", "inverse", "pairs"])
 @pytest.mark.parametrize(("shape", "dtype"), [((4, 4), np.float32), ((2, 3, 6, 6), np.complex128)])
 def test_operators(name, shape, dtype):
-    if not hasattr(torch.library, "opcheck"):
-        pytest.skip("opcheck came with PyTorch 2.4")
     a = torch.tensor(random(shape, dtype)).mT.requires_grad_(name != "pairs")
     results = torch.library.opcheck(getattr(torch.ops.pfaffian, name).default, (a,))
     assert set(results.values()) == {"SUCCESS"}
