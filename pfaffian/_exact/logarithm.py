@@ -34,7 +34,7 @@ def _of_one(value: Any, domain: Any) -> tuple[Any, Any]:
         power = value.numerator.bit_length() - value.denominator.bit_length()
         return Product(np.dtype(float), float(value / Fraction(2) ** power), power).slog()
     if family(kind) == "long float":
-        log = sys.modules["gmpy2"].log if package(kind) == "gmpy2" else value.context.log
+        log = getattr(getattr(value, "context", None), "log", sys.modules[package(kind)].log)
         return value / abs(value) if value else value, log(abs(value))
     if package(kind) == "flint" and hasattr(value, "rad"):
         return value.sgn(), abs(value).log()

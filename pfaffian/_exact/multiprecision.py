@@ -35,14 +35,14 @@ class Multiprecision(rings.Ring):
             )
         if any(hasattr(kind, "_mpi_") or hasattr(kind, "_mpci_") for kind in set(map(type, entries))):
             raise TypeError("a holds mpmath intervals, which cannot be pivoted on; pass mpf or mpc numbers.")
-        # mpmath's entries bring their context.
-        self.context: Any = next((x.context for x in entries if hasattr(x, "context")), None)
-        self.gmpy2 = None if self.context else sys.modules["gmpy2"]
-        if self.gmpy2:
+        # mpmath's entries bring their context. That of gmpy2 or of an old SymPy can do too little.
+        self.home: Any = next((x.context for x in entries if hasattr(x, "context")), None)
+        self.context = self.home
+        if not hasattr(self.home, "fneg"):
             import mpmath
 
             self.context = mpmath.MPContext()
-            self.context.prec = self.gmpy2.get_context().precision
+            self.context.prec = self.home.prec if self.home else sys.modules["gmpy2"].get_context().precision
         self.zero = self.context.zero
         self.entries = rings.each(entries, self._number)
 
@@ -60,10 +60,11 @@ class Multiprecision(rings.Ring):
 
     def pfaffian(self, a: Array) -> Any:
         value = +self._settled(a) if len(a) and len(a) % 2 == 0 else self.context.mpf(not len(a))
-        if not self.gmpy2:
-            return value
-        parts = [self.gmpy2.mpfr(_signed(part)) * self.gmpy2.exp2(part[2]) for part in _parts(value)]
-        return self.gmpy2.mpc(*parts) if len(parts) == 2 else parts[0]
+        if self.home:
+            return self.home.convert(value)
+        gmpy2 = sys.modules["gmpy2"]
+        parts = [gmpy2.mpfr(_signed(part)) * gmpy2.exp2(part[2]) for part in _parts(value)]
+        return gmpy2.mpc(*parts) if len(parts) == 2 else parts[0]
 
     def _number(self, x: Any) -> Any:
         if hasattr(x, "context"):

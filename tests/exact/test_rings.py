@@ -137,8 +137,7 @@ def test_sympy_domains(name):
     a = integers(6) + element * integers(6, 1)
     entries = lists(lambda entry: domain.from_sympy(sympy.S(entry)), a)
     matrix, expected = DomainMatrix(entries, (6, 6), domain), sympy.expand(expansion(a))
-    for given in (entries, matrix, matrix.to_sparse()):
-        found = pfaffian(given)
+    for found in (pfaffian_exact(entries), pfaffian(matrix), pfaffian(matrix.to_sparse())):
         assert type(found) is type(domain.one)
         assert not found - domain.from_sympy(expected)
     if name in ("ZZ", "QQ", "Gaussian", "algebraic", "reals"):

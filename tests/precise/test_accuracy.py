@@ -56,7 +56,7 @@ def test_probes_that_grow_huge_and_cancel(seed):
     assert [note for note in campaign.trial(seed) if note.startswith("MISSED")] == []
 
 
-@pytest.mark.parametrize(("order", "dtype"), [(40, np.float32), (60, complex), (90, float)])
+@pytest.mark.parametrize(("order", "dtype"), [(60, np.float32), (70, complex), (90, float)])
 def test_aztec_diamond(order, dtype):
     a, log = aztec_diamond(order)
     assert abs(slogpf(a.astype(dtype), accuracy=np.inf).logabspf - log) > default(dtype)
