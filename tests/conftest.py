@@ -1,3 +1,5 @@
+import math
+import re
 from collections import Counter, defaultdict
 
 import pytest
@@ -27,10 +29,15 @@ def method(request):
 
 def pytest_addoption(parser):
     parser.addoption("--every", type=int, default=1, metavar="K", help="run only every K-th test")
+    parser.addoption("--up-to", type=float, default=math.inf, metavar="N", help="skip orders above N")
 
 
 def pytest_collection_modifyitems(config, items):
-    items[:] = items[:: config.getoption("every")]
+    def largest_number(item):
+        return max(map(int, re.findall(r"(?<![a-z\d])\d+", item.name)), default=0)
+
+    small = [item for item in items if largest_number(item) <= config.getoption("up_to")]
+    items[:] = small[:: config.getoption("every")]
 
 
 def pytest_report_teststatus(report):

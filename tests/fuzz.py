@@ -158,7 +158,7 @@ def wrappers(g, n, dtype):
 def updates(g, n, dtype):
     u = pf.Updater(g.disguise(g.matrix(n, dtype)))
     for _ in range(12):
-        i = g.rng.integers(-n, n + 1, g.pick((), (), (), (2,)))
+        i = g.rng.integers(-n, n + 1, g.pick((), (), (), (2,)))[()]
         yield lambda i=i: (u.propose(i, g.disguise(g.matrix(n, dtype)[i])), u.accept())
     yield lambda: (u.matrix, u.inverse, u.slogpf())
 
@@ -210,6 +210,9 @@ def run(g, total):
 
 def allocated_bytes():
     gc.collect()
+    # NumPy keeps a few freed blocks of every small size, so those are filled up first.
+    for size in range(1, 1024):
+        [np.empty(size, np.int8) for _ in range(8)]
     sys._clear_type_cache()
     measure = ctypes.CDLL(None)["__sanitizer_get_current_allocated_bytes"]
     measure.restype = ctypes.c_size_t
