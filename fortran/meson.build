@@ -79,8 +79,7 @@ library_options = {
   'sources': library_sources,
   'include_directories': include_directories('src', 'api'),
   'c_args': c_args,
-  # Without this flag, flang's pfaffian.mod needs all the private ones beside it.
-  'fortran_args': kernel_args + fc.get_supported_arguments('-fhermetic-module-files'),
+  'fortran_args': kernel_args,
   'link_whole': [f77, variants],
   'link_args': library_link_args,
   'link_depends': link_inputs,
@@ -103,13 +102,22 @@ library = library('pfaffian', kwargs: library_options, version: meson.project_ve
 compat = library('pfaffian-compat', kwargs: compat_options, link_with: library, version: meson.project_version(),
                  install_rpath: host_machine.system() == 'linux' ? '$ORIGIN' : '')
 
-# Meson does not install module files by itself.
-custom_target(output: 'pfaffian.mod',
-  command: [copy, library.full_path() + '.p/pfaffian.mod', '@OUTPUT@'],
-  depends: library,
-  install: true,
-  install_dir: get_option('includedir') / 'pfaffian',
-)
+# Meson does not install module files by itself. Only gfortran's can do without the private ones that they use.
+modules = {'pfaffian': library}
+if fc.get_id() != 'gcc'
+  modules += {'pfaffian_base': variants[0], 'pfaffian_views': library, 'pfaffian_interface_handle': library}
+  foreach letter : ['s', 'd', 'c', 'z']
+    modules += {f'pfaffian_interface_@letter@': library, f'pfaffian_interface_views_@letter@': library}
+  endforeach
+endif
+foreach name, owner : modules
+  custom_target(output: name + '.mod',
+    command: [copy, owner.full_path() + f'.p/@name@.mod', '@OUTPUT@'],
+    depends: owner,
+    install: true,
+    install_dir: get_option('includedir') / 'pfaffian',
+  )
+endforeach
 
 pkgconfig = import('pkgconfig')
 pkgconfig.generate(library, subdirs: 'pfaffian', description: 'Pfaffians of skew-symmetric matrices')

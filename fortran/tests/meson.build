@@ -1,5 +1,6 @@
+with_module = {'link_with': library, 'fortran_args': '-I' + variants[0].full_path() + '.p', 'build_by_default': false}
 foreach name : ['formula_8x8', 'random_comparison', 'library_contract', 'leading_dimensions']
-  program = executable(name, name + '.f90', 'support.f90', link_with: library, build_by_default: false)
+  program = executable(name, name + '.f90', 'support.f90', kwargs: with_module)
   test(name, program, timeout: 600)
 endforeach
 
@@ -10,8 +11,8 @@ test('paper_arguments', executable('paper_arguments', 'paper_arguments.f90', '..
 ))
 
 sections = custom_target(input: 'sections.fypp', output: 'sections.f90', command: [expand, '@INPUT@', '@OUTPUT@'])
-test('sections', executable('sections', sections, 'support.f90', link_with: library, build_by_default: false))
-test('relinked', executable('relinked', 'relinked.f', link_with: compat, build_by_default: false))
+test('sections', executable('sections', sections, 'support.f90', kwargs: with_module))
+test('relinked', executable('relinked', 'relinked.f', link_with: compat, link_language: 'fortran', build_by_default: false))
 if add_languages('cpp', required: false, native: false)
   test('from_cpp', executable('from_cpp', 'from_cpp.cpp', header, link_with: library, build_by_default: false))
 endif
