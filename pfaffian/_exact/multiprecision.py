@@ -37,7 +37,7 @@ class Multiprecision(rings.Ring):
             raise TypeError("a holds mpmath intervals, which cannot be pivoted on; pass mpf or mpc numbers.")
         # mpmath's entries bring their context. That of gmpy2 or of an old SymPy can do too little.
         self.home: Any = next((x.context for x in entries if hasattr(x, "context")), None)
-        self.context = self.home
+        self.context: Any = self.home
         if not hasattr(self.home, "fneg"):
             import mpmath
 
