@@ -36,7 +36,7 @@ def inner(x: Any, da: Any) -> Any:
 
 
 def d_inverse(x: Any, da: Any, product: Product) -> Any:
-    return _skew_part(product(product(x, da), x.mT))
+    return skew_part(product(product(x, da), x.mT))
 
 
 def d_cofactors(pairs: Any, da: Any, product: Product) -> Any:
@@ -47,13 +47,13 @@ def d_cofactors(pairs: Any, da: Any, product: Product) -> Any:
     """
     n = pairs.shape[-1]
     u, v, weights = pairs[..., : n - n % 2 : 2, :], pairs[..., 1:n:2, :], pairs[..., n:, : n // 2]
-    da = _skew_part(da)
+    da = skew_part(da)
     u_da, v_da = product(u, da), product(v, da)
     of_blocks = product(weights, (u_da * v).sum(-1)[..., None])
     with_u = 2 * (of_blocks * v + product(weights * product(v_da, u.mT), v))
     with_u = with_u - product(weights * product(v_da, v.mT), u)
-    return _skew_part(product(u.mT, with_u) - product(v.mT, product(weights * product(u_da, u.mT), v)))
+    return skew_part(product(u.mT, with_u) - product(v.mT, product(weights * product(u_da, u.mT), v)))
 
 
-def _skew_part(a: Any) -> Any:
+def skew_part(a: Any) -> Any:
     return a / 2 - a.mT / 2

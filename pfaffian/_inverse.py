@@ -70,7 +70,7 @@ def cofactors(
     entries = as_entries(a, triangle(uplo))
     if entries.dtype.kind == "O":
         refuse_numeric_options(rtol)
-        return _exact.cofactors(a, uplo)
+        return _exact.cofactors(a, entries, triangle(uplo))
     return _square_results(Matrices(entries, uplo, rtol, check_finite, overwrite_a), _COFACTORS)
 
 

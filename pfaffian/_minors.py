@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _errors, _exact, _native, _stacks
-from ._input import Uplo, as_indices, require_square, row_numbers, triangle
+from ._input import Uplo, as_indices, row_numbers, triangle
 from ._input.dense import Matrices
 from ._input.exact import as_entries, refuse_numeric_options
 
@@ -53,8 +53,7 @@ def minors(
         raise ValueError("indices must have the shape (..., k), but it is a scalar.")
     if entries.dtype.kind == "O":
         refuse_numeric_options(rtol)
-        require_square(entries.shape, stacks=True)
-        return _exact.minors(a, uplo, row_numbers(sets, entries.shape[-1]) - 1)
+        return _exact.minors(a, entries, triangle(uplo), sets)
     matrices = Matrices(entries, uplo, rtol, check_finite, False)
     n, k, stack, dtype = matrices.n, sets.shape[-1], matrices.array.shape[:-2], matrices.dtype
     values = np.ones((math.prod(stack), math.prod(sets.shape[:-1])), dtype)

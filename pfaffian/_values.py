@@ -7,8 +7,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from . import _errors, _native, _sparse, _stacks
-from ._exact import pfaffian_exact
+from . import _errors, _exact, _native, _sparse, _stacks
 from ._exact.logarithm import sign_and_logarithm
 from ._input import DEFAULT_RTOL, Uplo, accuracy_code, choice, is_sparse, triangle
 from ._input.dense import BY_COLUMNS, BY_ROWS, Matrices
@@ -135,7 +134,7 @@ def _evaluate(
         entries = as_entries(given, triangle(uplo))
         if entries.dtype.kind == "O":
             refuse_numeric_options(rtol, method)
-            value = pfaffian_exact(given, uplo=uplo)
+            value = _exact.pfaffians(given, entries, triangle(uplo))
             return sign_and_logarithm(value, getattr(given, "domain", None)) if logarithmic else (value, None)
         lost = tails(given, entries)
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from .. import _errors
-from .._input import Uplo, is_sparse, require_square, skewness, triangle
+from .._input import Uplo, is_sparse, require_square, row_numbers, skewness, triangle
 from .._input import exact as rules
 from .._native import Array
 from .integers import Borrowed, Rationals, is_rational, modulus_of
@@ -49,27 +49,32 @@ def pfaffian_exact(a: object, *, uplo: Uplo = None, modulus: int | None = None) 
         from . import sparse
 
         return sparse.pfaffian(a, side, modulus)
-    array = _square(a, side)
+    return pfaffians(a, rules.as_exact_array(a, side), side, modulus)
+
+
+def pfaffians(given: object, array: Array, uplo: str | None, modulus: int | None = None) -> Any:
+    """Here and below, `array` holds the entries of `given`."""
+    require_square(array.shape, stacks=True)
     values = np.empty(array.shape[:-2], object)
-    for place, ring, matrix in _matrices(a, array, side, modulus):
+    for place, ring, matrix in _matrices(given, array, uplo, modulus):
         values[place] = ring.pfaffian(matrix)
     return values[()]
 
 
-def minors(a: object, uplo: Uplo, sets: Array) -> Any:
-    """`sets` has indices in its last axis that are known to be in range."""
-    array = _square(a, side := triangle(uplo))
+def minors(given: object, array: Array, uplo: str | None, indices: Array) -> Any:
+    require_square(array.shape, stacks=True)
+    sets = row_numbers(indices, array.shape[-1]) - 1
     values = np.empty(array.shape[:-2] + sets.shape[:-1], object)
-    for place, ring, matrix in _matrices(a, array, side):
+    for place, ring, matrix in _matrices(given, array, uplo):
         for which in np.ndindex(sets.shape[:-1]):
             values[place + which] = ring.pfaffian(matrix[np.ix_(sets[which], sets[which])])
     return values[()]
 
 
-def cofactors(a: object, uplo: Uplo) -> Array:
-    array = _square(a, side := triangle(uplo))
+def cofactors(given: object, array: Array, uplo: str | None) -> Array:
+    require_square(array.shape, stacks=True)
     n, values = array.shape[-1], np.empty(array.shape, object)
-    for place, ring, matrix in _matrices(a, array, side):
+    for place, ring, matrix in _matrices(given, array, uplo):
         zero = ring.pfaffian(filled((1, 1), ring.zero))
         found = values[place]
         found[...] = filled((), zero)
@@ -79,12 +84,6 @@ def cofactors(a: object, uplo: Uplo) -> Array:
             # Moving rows i and j to the front passes i + j - 1 others.
             found[i, j], found[j, i] = (minor, zero - minor) if (i + j) % 2 else (zero - minor, minor)
     return values
-
-
-def _square(a: object, uplo: str | None) -> Array:
-    array = rules.as_exact_array(a, uplo)
-    require_square(array.shape, stacks=True)
-    return array
 
 
 def _matrices(

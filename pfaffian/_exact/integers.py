@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from .._input.exact import package
+from .._input.exact import family, package
 from .._native import Array
 from . import residues, rings
 
@@ -73,7 +73,7 @@ class Borrowed(Rationals):
 
 def is_rational(x: Any) -> bool:
     if isinstance(x, int):
-        return type(x).__mul__ is int.__mul__
+        return family(type(x)) == "integer"
     return isinstance(x, Rational) or bool(
         package(type(x)) and hasattr(getattr(x, "numerator", ""), "__index__")
     )

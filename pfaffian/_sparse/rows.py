@@ -50,8 +50,12 @@ class Rows(NamedTuple):
     def row_of_each(self) -> Array:
         return np.repeat(np.arange(len(self.starts) - 1, dtype=np.intc), np.diff(self.starts))
 
+    def distances(self) -> Array:
+        """How far below the diagonal each entry is."""
+        return np.asarray(self.row_of_each() - self.columns)
+
     def half_width(self) -> int:
-        return int((self.row_of_each() - self.columns).max())
+        return int(self.distances().max())
 
     def magnitudes(self) -> Array:
         """Of the larger part, which unlike the modulus cannot overflow."""
@@ -62,7 +66,7 @@ class Rows(NamedTuple):
 
     def band(self) -> Array:
         """As `lower_band` returns it."""
-        distances = self.row_of_each() - self.columns
+        distances = self.distances()
         below = distances > 0
         band = np.zeros((len(self.terms), len(self.starts) - 1, distances.max() + 1), self.terms.dtype)
         band[:, self.columns[below], distances[below]] = self.terms[:, below]

@@ -12,6 +12,8 @@ from typing import Any
 import jax.numpy as jnp
 from jax import lax
 
+from .._derivatives import skew_part
+
 # Bits that are kept free below overflow, for growth.
 _HEADROOM = 32
 
@@ -19,7 +21,7 @@ _HEADROOM = 32
 def compute(a: Any, task: str) -> list[Any]:
     """The results that `_derivatives` lists for the task."""
     n, highest = a.shape[-1], jnp.finfo(a.dtype).maxexp - _HEADROOM
-    a = jnp.triu(a / 2 - a.mT / 2, 1)
+    a = jnp.triu(skew_part(a), 1)
     finite = jnp.isfinite(a).all((-2, -1))
     power = jnp.frexp(_size(a).max((-2, -1), initial=0))[1]
     shift = jnp.clip(power, 0, highest) - power

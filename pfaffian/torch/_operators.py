@@ -15,8 +15,11 @@ from .._native import KERNELS, Array
 RESULTS = {task: kinds if task == "slog" else kinds[-1:] for task, kinds in _derivatives.RESULTS.items()}
 
 _LAYOUT = sum(map(_native.constant, ("lower", "negate", "skew_part")))
-_TASKS = {"inverse": "invert_or_nan", "cofactors": "cofactors", "pairs": "pairs"}
-_CODES = {task: _native.constant(name) for task, name in _TASKS.items()}
+_CODES = {
+    "inverse": _native.constant("invert_or_nan"),
+    "cofactors": _native.constant("cofactors"),
+    "pairs": _native.constant("pairs"),
+}
 
 
 def _on_cpu(task: str, a: torch.Tensor) -> list[torch.Tensor]:
