@@ -24,6 +24,8 @@ kernel_args = fc.get_supported_arguments(
   '-fno-tree-loop-distribute-patterns',
   '-fno-loop-unroll-and-jam',
   '-fno-semantic-interposition',
+  # It changes no result, and lets merge() work on vectors.
+  '-fno-trapping-math',
   # It fires on the descriptor of every array allocated with stat=.
   '-Wno-maybe-uninitialized',
 )

@@ -19,7 +19,7 @@ sources = [codes, entry_points, files(
 
 templates = {
   'base': ['blas', 'goal', 'product', 'tolerances', 'workspace'],
-  'kernels': ['combine', 'lanes', 'matvec', 'probes', 'tiles', 'vectors'],
+  'kernels': ['combine', 'lanes', 'matvec', 'probes', 'scan', 'tiles', 'vectors'],
   'dense': ['aitken_blocked', 'aitken_full', 'householder', 'in_place', 'load', 'many', 'panel', 'reduce', 'reflections',
             'scaling', 'stack'],
   'derived': ['canonical', 'inverse', 'minors', 'solve', 'stack_inverse', 'updater', 'updater_rows', 'walkers'],

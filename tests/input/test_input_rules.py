@@ -1,5 +1,7 @@
 """The table of input rules in docs/python.md, row by row."""
 
+import itertools
+
 import numpy as np
 import pytest
 from oracles import blocks, eps, expansion, random, random_skew, skew
@@ -174,6 +176,22 @@ def test_the_first_faulty_matrix_is_named():
     stack[[20_000, 30_000, 59_999], 1, 2] = 50
     with pytest.raises(NotSkewSymmetricError, match=r"a\[20000, 1, 2\] = 50"):
         pfaffian(stack)
+
+
+@pytest.mark.parametrize("n", [2, 6, 8, 10, 14, 66, 70])
+def test_every_entry_of_one_matrix_is_read_by_the_rules(n, dtype):
+    good = random_skew(n, dtype) + blocks(np.full(n // 2, 9, dtype))
+    expected = slogpf(good)
+    near_an_edge = sorted({*range(min(n, 10)), *range(max(n - 10, 0), n)})
+    for i, j in itertools.product(near_an_edge, repeat=2):
+        a = good.copy()
+        a[i, j] += 1
+        with pytest.raises(NotSkewSymmetricError):
+            slogpf(a)
+        a[i, j] = np.nan
+        for uplo, is_read in (None, True), ("U", i < j), ("L", i > j):
+            found = slogpf(a, uplo=uplo, check_finite=False)
+            assert np.isnan(found.sign) if is_read else found == expected
 
 
 def test_rounding_errors_are_accepted_and_the_upper_triangle_is_used():

@@ -21,11 +21,25 @@ void pfaffian_advise_huge_pages(void *start, size_t bytes)
 #endif
 }
 
-/* Only a hint, so the bytes need not exist. */
-void pfaffian_prefetch(const void *start, int64_t skipped, int bytes)
+/* Runs of so many bytes, which start stride apart. Only a hint, so they need not exist. */
+void pfaffian_prefetch(const void *start, int64_t skipped, int bytes, int runs, int64_t stride)
 {
-    for (int k = 0; k < bytes; k += 64)
-        __builtin_prefetch((const void *)((uintptr_t)start + skipped + k), 0, 2);
+    for (uintptr_t run = (uintptr_t)start + skipped; runs > 0; runs--, run += stride)
+        for (int k = 0; k < bytes; k += 64)
+            __builtin_prefetch((const void *)(run + k), 0, 2);
+}
+
+/* As in workspace.fypp. */
+typedef struct {
+    uintptr_t next, end;
+} lookahead;
+
+void pfaffian_fetch_ahead(lookahead *upcoming)
+{
+    uintptr_t next = upcoming->next, end = next + 12 * 64;
+    for (end = end < upcoming->end ? end : upcoming->end; next < end; next += 64)
+        __builtin_prefetch((const void *)next, 0, 2);
+    upcoming->next = next;
 }
 
 /* Whether this much more memory can be had. Asking malloc would make it return its heap to the

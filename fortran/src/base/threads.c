@@ -160,7 +160,7 @@ static void withdraw(job *j)
 }
 
 /* Runs items 1 .. count in chunks, each a multiple of grain. cost is a guess at the time of one item. */
-void pfaffian_share(task *run, void *context, int count, int grain, double cost, int threaded, outcome *result)
+void pfaffian_share(task *run, void *context, int count, int grain, double cost, int threaded, int whole, outcome *result)
 {
     double total = count * cost;
     if (total < WORTH_SHARING || count <= grain) {
@@ -170,7 +170,8 @@ void pfaffian_share(task *run, void *context, int count, int grain, double cost,
     int threads = threaded ? pfaffian_thread_count() : 1;
     double time = threads > 1 ? total / (16 * threads) : MOST_CHUNK;
     time = time < LEAST_CHUNK ? LEAST_CHUNK : time > MOST_CHUNK ? MOST_CHUNK : time;
-    job j = {.as_host = {must_stop}, .caller = *pfaffian_host(), .owner = pthread_self(), .run = run, .context = context,
+    host *caller = *pfaffian_host();
+    job j = {.as_host = {must_stop}, .caller = whole ? NULL : caller, .owner = pthread_self(), .run = run, .context = context,
              .count = count, .chunk = grain * (1 + (int64_t)(time / cost / grain)), .result = {0, 0, 1}};
     int64_t more_chunks = (count - 1) / j.chunk;
     int helpers = threads - 1 < more_chunks ? threads - 1 : more_chunks, offered = 0;
@@ -181,7 +182,7 @@ void pfaffian_share(task *run, void *context, int count, int grain, double cost,
     while (run_chunk(&j) && !must_stop(&j.as_host, NULL));
     if (offered)
         withdraw(&j);
-    *pfaffian_host() = j.caller;
+    *pfaffian_host() = caller;
     *result = j.result;
     if (j.abandoned)
         result->status = PF_INTERRUPTED;

@@ -33,12 +33,12 @@ module pfaffian_threads
    end interface
 
    interface
-      subroutine share_in_c(run, context, count, grain, cost, threaded, found) bind(c, name="pfaffian_share")
+      subroutine share_in_c(run, context, count, grain, cost, threaded, whole, found) bind(c, name="pfaffian_share")
          import :: c_int, c_double, c_ptr, c_funptr, outcome
          implicit none
          type(c_funptr), value, intent(in) :: run
          type(c_ptr), value, intent(in) :: context
-         integer(c_int), value, intent(in) :: count, grain, threaded
+         integer(c_int), value, intent(in) :: count, grain, threaded, whole
          real(c_double), value, intent(in) :: cost
          type(outcome), intent(out) :: found
       end subroutine share_in_c
@@ -49,16 +49,20 @@ contains
    !> grain     a thread takes a multiple of so many items at a time
    !> cost      a guess at the nanoseconds of one item
    !> threaded  false for work that has threads of its own
+   !> found     if absent, the work cannot fail and is not interrupted
    subroutine share(work, count, grain, cost, threaded, found)
       class(divisible_work), intent(in), target :: work
       integer, intent(in) :: count, grain
       real(c_double), intent(in) :: cost
       logical, intent(in) :: threaded
-      type(outcome), intent(out) :: found
+      type(outcome), intent(out), optional :: found
       type(holder), target :: held
+      type(outcome) :: result
 
       held%work => work
-      call share_in_c(c_funloc(run_held), c_loc(held), count, grain, cost, merge(1, 0, threaded), found)
+      call share_in_c(c_funloc(run_held), c_loc(held), count, grain, cost, merge(1, 0, threaded), &
+                      merge(0, 1, present(found)), result)
+      if (present(found)) found = result
    end subroutine share
 
    subroutine run_held(context, first, last, found) bind(c, name="pfaffian_run_held")
