@@ -37,7 +37,8 @@ expand = [fypp, '-m', 're', '-m', 'pathlib', '-I', meson.current_source_dir() / 
           '-DBASE="@0@"'.format(fs.as_posix(meson.current_source_dir() / 'src/base')),
           '-DBLAS_PREFIX="@0@"'.format(blas_prefix), '-DHAS_GEMMT=' + (has_gemmt ? 'True' : 'False')]
 expand_c = [expand, '--no-folding', '@INPUT@', '@OUTPUT@']
-macros = files('src/base/base.f90', 'src/base/codes.fypp', 'src/base/common.fypp', 'src/entries/entry.fypp')
+macros = files('src/base/base.f90', 'src/base/codes.fypp', 'src/base/common.fypp', 'src/base/lane_macros.fypp',
+               'src/entries/entry.fypp')
 python = find_program('python3', 'python', native: true)
 copy = [python, '-c', 'import shutil, sys; shutil.copy(*sys.argv[1:])']
 

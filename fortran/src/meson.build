@@ -19,9 +19,9 @@ sources = [codes, entry_points, files(
 
 templates = {
   'base': ['blas', 'goal', 'product', 'tolerances', 'workspace'],
-  'kernels': ['combine', 'lanes', 'matvec', 'probes', 'scan', 'tiles', 'vectors'],
-  'dense': ['aitken_blocked', 'aitken_full', 'householder', 'in_place', 'load', 'many', 'panel', 'reduce', 'reflections',
-            'scaling', 'stack'],
+  'kernels': ['combine', 'expansion', 'lane_aitken', 'lane_steps', 'lanes', 'matvec', 'probes', 'scan', 'tiles', 'vectors'],
+  'dense': ['aitken_blocked', 'aitken_full', 'gather', 'householder', 'in_place', 'load', 'many', 'panel', 'reduce',
+            'reflections', 'scaling', 'stack'],
   'derived': ['canonical', 'inverse', 'minors', 'solve', 'stack_inverse', 'updater', 'updater_rows', 'walkers'],
   'sparse': ['banded', 'entries', 'front', 'multifrontal'],
   'precise': ['checked_dense', 'checked_sparse', 'checked_updater', 'modular', 'recompute'],

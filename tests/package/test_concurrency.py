@@ -6,10 +6,10 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from oracles import METHODS, random_skew, run_python
+from oracles import METHODS, assert_slog, congruent, eps, random_skew, run_python
 from threadpoolctl import threadpool_limits
 
-from pfaffian import _progress, slogpf
+from pfaffian import _native, _progress, slogpf
 
 
 def test_calls_from_many_threads():
@@ -26,6 +26,18 @@ def test_the_number_of_threads_does_not_change_a_stack():
     with threadpool_limits(1):
         alone = slogpf(a)
     np.testing.assert_array_equal(slogpf(a), alone)
+
+
+@pytest.mark.skipif(_native.instruction_set == "baseline", reason="BLAS does these orders")
+@pytest.mark.parametrize("threads", [1, 2, 5])
+def test_threads_within_and_across_large_matrices_agree(threads, dtype):
+    matrices, signs, logs = zip(*(congruent(530, dtype, seed) for seed in range(3)), strict=True)
+    with threadpool_limits(1):
+        alone = np.transpose([slogpf(a) for a in matrices])
+    with threadpool_limits(threads):
+        found = slogpf(np.array(matrices))
+    assert_slog(found, signs, logs, 10**4 * eps(dtype))
+    np.testing.assert_array_equal(found, alone)
 
 
 def hard_stack(count):

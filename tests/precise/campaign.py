@@ -220,17 +220,21 @@ def error_of(route, a, exact, accuracy):
     return max(abs(ratio - 1) - 3 * abs(power) * eps(np.float32 if single else float), 0)
 
 
+def just_below(error, a):
+    return min(max(0.99 * error, 1e-6 if a.dtype.char in "fF" else 1e-15), 0.5)
+
+
 def trial(seed):
     """What happened to one matrix. A warning is raised as an error."""
     rng = np.random.default_rng(seed)
     family, name = FAMILIES[seed % len(FAMILIES)], list(ROUTES)[seed // len(FAMILIES) % len(ROUTES)]
     a = draw(rng, family)
     exact = rational_pfaffian(a)
-    default, finest = (0.1, 1e-6) if a.dtype.char in "fF" else (1e-8, 1e-15)
+    default = 0.1 if a.dtype.char in "fF" else 1e-8
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         first = error_of(ROUTES[name], a, exact, np.inf)
-    tight = min(max(0.99 * first, finest), 0.5)
+    tight = just_below(first, a)
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         errors = error_of(ROUTES[name], a, exact, None), error_of(ROUTES[name], a, exact, tight)
@@ -238,6 +242,21 @@ def trial(seed):
     if errors[0] > default or errors[1] > tight:
         notes[f"MISSED: seed {seed}, {family.__name__}, {name}, errors {errors}, asked {tight}"] = True
     return [note for note, holds in notes.items() if holds]
+
+
+def misses_in_wide_lanes(rng, family):
+    """For an accuracy just below the error of the first pass, with the matrix among unit blocks."""
+
+    def route(a, logarithmic, accuracy):
+        padding = blocks(np.ones(((80 if a.dtype == complex else 128) - len(a)) // 2, a.dtype))
+        return in_lanes(scipy.linalg.block_diag(a, padding), logarithmic, accuracy)
+
+    a = draw(rng, family)
+    exact = rational_pfaffian(a)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        tight = just_below(error_of(route, a, exact, np.inf), a)
+    return error_of(route, a, exact, tight) > tight
 
 
 def main(count=10**5, seed=0):

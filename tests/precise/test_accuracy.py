@@ -51,6 +51,13 @@ def test_a_part_of_the_campaign():
     assert notes.count("wrong in one pass") > 300
 
 
+@pytest.mark.parametrize("family", campaign.FAMILIES)
+def test_the_estimate_in_the_widest_lanes(family):
+    """Its margin is lowest there."""
+    for seed in range(6):
+        assert not campaign.misses_in_wide_lanes(np.random.default_rng(seed), family)
+
+
 @pytest.mark.parametrize("seed", [10306, 12046, 22630, 49735, 51643, 66778, 75570, 87694])
 def test_probes_that_grow_huge_and_cancel(seed):
     assert [note for note in campaign.trial(seed) if note.startswith("MISSED")] == []
