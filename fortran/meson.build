@@ -49,6 +49,11 @@ c_args = [f'-DBLAS_DESCRIPTION="@blas_description@"']
 if host_machine.cpu_family() == 'x86_64' and host_machine.system() != 'windows' and fc.has_multi_arguments('-mavx2', '-mfma')
   instruction_sets += {'_avx2': ['-mavx2', '-mfma']}
   c_args += '-DHAS_AVX2'
+  avx512 = ['-mavx512f', '-mavx512vl', '-mavx512dq', '-mavx512bw', '-mprefer-vector-width=512']
+  if fc.has_multi_arguments(avx512) and cc.has_multi_arguments(avx512)
+    instruction_sets += {'_avx512': instruction_sets['_avx2'] + avx512}
+    c_args += '-DHAS_AVX512'
+  endif
 endif
 if is_openblas
   c_args += f'-DOPENBLAS(name)=@blas_prefix@openblas_##name'

@@ -27,7 +27,7 @@ int pfaffian_must_stop(const refinement_step *step)
     return caller && caller->must_stop(caller, step);
 }
 
-static const char *const set_names[] = {"baseline", "avx2"};
+static const char *const set_names[] = {"baseline", "avx2", "avx512"};
 static int best_set;
 int pfaffian_chosen_set;
 
@@ -37,6 +37,11 @@ __attribute__((constructor)) static void choose_instruction_set(void)
     __builtin_cpu_init();
     if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
         best_set = AVX2;
+#endif
+#ifdef HAS_AVX512
+    if (best_set == AVX2 && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512vl") &&
+        __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512bw"))
+        best_set = AVX512;
 #endif
     pfaffian_chosen_set = best_set;
     const char *forced = getenv("PFAFFIAN_ISA");

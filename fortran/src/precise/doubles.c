@@ -13,9 +13,13 @@
 
 #ifdef __AVX__
 #include <immintrin.h>
+#ifdef __AVX512F__
+#define LANES 8
+#else
 #define LANES 4
-/* This order spares pairs a shuffle across the halves of a register. */
-#define NUMBER_IN(lane, words) ((words) == 2 ? (lane) % 2 * 2 + (lane) / 2 : (lane))
+#endif
+/* This order spares pairs a shuffle across the parts of a register. */
+#define NUMBER_IN(lane, words) ((words) == 2 ? (lane) % 2 * (LANES / 2) + (lane) / 2 : (lane))
 #else
 #define LANES 2
 #define NUMBER_IN(lane, words) (lane)
@@ -80,6 +84,26 @@ static inline vector product_minus(vector x, vector y, vector z)
 }
 #endif
 
+#ifdef __AVX512F__
+/* The first count numbers of x, of so many words each. */
+static inline pair load(const double *x, int words, int count)
+{
+    unsigned mask = (1u << count * words) - 1;
+    vector a = _mm512_maskz_loadu_pd(mask, x);
+    if (words == 1)
+        return (pair){a, {0}};
+    vector b = _mm512_maskz_loadu_pd(mask >> LANES, x + LANES);
+    return (pair){_mm512_unpacklo_pd(a, b), _mm512_unpackhi_pd(a, b)};
+}
+
+static inline void store(pair x, int words, int count, double *y)
+{
+    unsigned mask = (1u << count * words) - 1;
+    _mm512_mask_storeu_pd(y, mask, words == 1 ? x.high : (vector)_mm512_unpacklo_pd(x.high, x.low));
+    if (words == 2)
+        _mm512_mask_storeu_pd(y + LANES, mask >> LANES, _mm512_unpackhi_pd(x.high, x.low));
+}
+#else
 /* The first count numbers of x, of so many words each. Other lanes repeat the first. */
 static inline pair load(const double *x, int words, int count)
 {
@@ -101,6 +125,15 @@ static inline pair load(const double *x, int words, int count)
     }
     return result;
 }
+
+static inline void store(pair x, int words, int count, double *y)
+{
+    EACH_LANE if (NUMBER_IN(l, words) < count) {
+        y[NUMBER_IN(l, words) * words + words - 1] = x.low[l];
+        y[NUMBER_IN(l, words) * words] = x.high[l];
+    }
+}
+#endif
 
 static void convert(const arithmetic *a, int m, const double *x, const int *shifts, void *numbers)
 {
@@ -137,11 +170,7 @@ static inline __attribute__((always_inline)) void combine_lanes(int words, int f
     vector size = bound * (words == 2 ? 0x1p-104 : 0x1p-52) + (vector)((bound != 0) & (bit_vector)repeated(FLOOR));
     size *= load(noise, 1, LANES).high;
     sum = exact_sum(sum.high, sum.low);
-    sum = exact_sum(sum.high, sum.low + size);
-    EACH_LANE if (NUMBER_IN(l, words) < rows) {
-        y[NUMBER_IN(l, words) * words + words - 1] = sum.low[l];
-        y[NUMBER_IN(l, words) * words] = sum.high[l];
-    }
+    store(exact_sum(sum.high, sum.low + size), words, rows, y);
 }
 
 static inline __attribute__((always_inline)) void combine(int words, arithmetic *a, int m, int count, const term *terms,
