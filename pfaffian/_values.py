@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
+from functools import lru_cache
 from typing import Any, Literal
 
 import numpy as np
 
 from . import _errors, _exact, _native, _sparse, _stacks
 from ._exact.logarithm import sign_and_logarithm
-from ._input import DEFAULT_RTOL, Uplo, accuracy_code, choice, is_sparse, triangle
+from ._input import Uplo, accuracy_code, choice, is_sparse, triangle
 from ._input.dense import BY_COLUMNS, BY_ROWS, Matrices
 from ._input.exact import as_entries, refuse_numeric_options
 from ._input.integers import tails
@@ -18,12 +19,6 @@ from ._results import REAL_TYPE, Request, SlogpfResult
 
 Method = Literal["auto", "aitken", "householder"]
 _AUTO = _native.METHODS["auto"]
-
-# What one small matrix needs: the kernel, the types of its two results, and the default tolerance.
-_PLAIN = {
-    dtype: (kernels.value, dtype.type, REAL_TYPE[dtype].type, DEFAULT_RTOL[dtype])
-    for dtype, kernels in _native.KERNELS.items()
-}
 
 
 def pfaffian(
@@ -127,35 +122,57 @@ def _evaluate(
     """Sends each kind of matrix its way. Returns the value, or the sign and the logarithm."""
     code = _AUTO if method == "auto" else choice("method", method, _native.METHODS)
     wanted = 0.0 if accuracy is None else accuracy_code(accuracy)
-    entries, lost = given, None
-    if type(given) is not np.ndarray or given.dtype.kind not in "fc":
+    is_plain = type(given) is np.ndarray and uplo is None and rtol is None
+    array, call = given, is_plain and _plain_call(given.dtype, given.shape, given.strides)
+    if not call:
         if is_sparse(given):
             return _sparse.evaluate(given, Request(wanted, logarithmic), method, uplo, rtol, check_finite)
-        entries = as_entries(given, triangle(uplo))
-        if entries.dtype.kind == "O":
-            refuse_numeric_options(rtol, method)
-            value = _exact.pfaffians(given, entries, triangle(uplo))
-            return sign_and_logarithm(value, getattr(given, "domain", None)) if logarithmic else (value, None)
-        lost = tails(given, entries)
+        lost = None
+        if type(given) is not np.ndarray or given.dtype.kind not in "fc":
+            array = as_entries(given, triangle(uplo))
+            if array.dtype.kind == "O":
+                refuse_numeric_options(rtol, method)
+                return _evaluate_exactly(given, array, triangle(uplo), logarithmic)
+            lost = tails(given, array)
+        a = Matrices(array, uplo, rtol, check_finite, overwrite_a)
+        if lost or not _is_small(a.array.shape):
+            return _evaluate_stack(a, lost or [], code, wanted, logarithmic)
+        array, call = a.array, _small_call(a)
 
-    if lost or entries.ndim != 2 or not 0 < len(entries) <= _native.SMALL_ORDER:
-        a = Matrices(entries, uplo, rtol, check_finite, overwrite_a)
-        return _evaluate_stack(a, lost or [], code, wanted, logarithmic)
-    # The general rules take longer than a small matrix does, so the plainest input goes without them.
-    plain = uplo is None and rtol is None and len(entries) == entries.shape[1] and _PLAIN.get(entries.dtype)
-    if plain and (flags := entries.flags).aligned and flags.forc:
-        kernel, number, real, tolerance = plain
-        array, layout = (entries.T, BY_ROWS[True]) if flags.c_contiguous else (entries, BY_COLUMNS[True])
-    else:
-        a = Matrices(entries, uplo, rtol, check_finite, False)
-        (kernel, number, real, _), tolerance = _PLAIN[a.dtype], a.rtol
-        array, layout, _ = a.for_fortran(entries)
-    value, logabs, shortfall, status = kernel(array, layout, tolerance, code, wanted, logarithmic)
+    kernel, by_rows, layout, tolerance, number, real = call
+    value, logabs, shortfall, status = kernel(
+        array.T if by_rows else array, layout, tolerance, code, wanted, logarithmic
+    )
     if status:
-        Matrices(entries, uplo, rtol, check_finite, False).complain(status)
+        Matrices(array, uplo, rtol, check_finite, False).complain(status)
     if shortfall:
         _errors.warn_inaccurate(shortfall)
     return number(value), real(logabs) if logarithmic else None
+
+
+def _is_small(shape: tuple[int, ...]) -> bool:
+    return len(shape) == 2 and 0 < shape[0] == shape[1] <= _native.SMALL_ORDER
+
+
+def _small_call(a: Matrices) -> tuple[Any, ...]:
+    """How to evaluate one small matrix. f2py makes a copy, if its type or its strides need one."""
+    by_rows = not a.array.flags.f_contiguous
+    layout = (BY_ROWS if by_rows else BY_COLUMNS)[a.upper]
+    return a.kernels.value, by_rows, layout, a.rtol, a.dtype.type, REAL_TYPE[a.dtype].type
+
+
+@lru_cache(maxsize=64)
+def _plain_call(dtype: np.dtype[Any], shape: tuple[int, ...], strides: tuple[int, ...]) -> Any:
+    """`_small_call` for the default options. The input rules take longer than a small matrix does."""
+    if dtype not in _native.KERNELS or not _is_small(shape):
+        return None
+    like = np.empty(shape, dtype, "F" if strides[0] < strides[1] else "C")
+    return _small_call(Matrices(like, None, None, True, False))
+
+
+def _evaluate_exactly(given: Any, entries: Array, side: str | None, logarithmic: bool) -> tuple[Any, Any]:
+    value = _exact.pfaffians(given, entries, side)
+    return sign_and_logarithm(value, getattr(given, "domain", None)) if logarithmic else (value, None)
 
 
 def _evaluate_stack(

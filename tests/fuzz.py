@@ -18,7 +18,7 @@ import scipy.sparse
 from oracles import DTYPES, METHODS, random_skew
 
 import pfaffian as pf
-from pfaffian import _native, _sparse, _values, lowlevel
+from pfaffian import _native, _sparse, lowlevel
 
 WITHOUT_INPUT = "constant", "describe_build", "prepare_blas", "thread_count", "raise_interruption"
 calls = collections.Counter()
@@ -40,8 +40,6 @@ def count_native_calls():
             for dtype, kernels in _native.KERNELS.items():
                 if name[0] == "sdcz"["fdFD".index(dtype.char)]:
                     setattr(kernels, name[1:], wrapper)
-    for dtype, (_, *rest) in _values._PLAIN.items():
-        _values._PLAIN[dtype] = _native.KERNELS[dtype].value, *rest
 
 
 class Inputs:
@@ -53,7 +51,8 @@ class Inputs:
 
     def order(self):
         chance = self.rng.random()
-        n = self.rng.integers(*((250, 330) if chance < 0.003 else (13, 80) if chance < 0.1 else (0, 13)))
+        ranges = {0.003: (250, 330), 0.008: (80, 135), 0.1: (13, 80), 1: (0, 13)}
+        n = self.rng.integers(*next(orders for below, orders in ranges.items() if chance < below))
         return int(n - n % 2 if self.rng.random() < 0.8 else n)
 
     def numbers(self, shape, dtype):
@@ -103,7 +102,7 @@ class Inputs:
 
 
 def stacks(g, n, dtype):
-    a = g.disguise(g.matrix(n, dtype, g.pick((), (0,), (2,), (9,), (2, 9)) if n < 80 else g.pick((), (2,))))
+    a = g.disguise(g.matrix(n, dtype, g.pick((), (0,), (2,), (9,), (2, 9)) if n < 135 else g.pick((), (2,))))
     yield lambda: g.pick(pf.pfaffian, pf.slogpf)(
         a, accuracy=g.accuracy(n), method=g.pick("auto", *METHODS), **g.options()
     )
