@@ -20,7 +20,7 @@ from pfaffian import pfaffian, slogpf
 
 def _over_one_pass(work: str, a: Any, target: float | None, threads: int = 1) -> Row:
     with threadpool_limits(threads):
-        t = race({"checked": partial(slogpf, a), "once": partial(slogpf, a, accuracy=np.inf)}, rounds=30)
+        t = race({"checked": partial(slogpf, a), "once": partial(slogpf, a, accuracy=np.inf)})
     work += ", 2 threads" * (threads > 1)
     return Row(
         work, duration(t["checked"]), "time over `accuracy=inf`", t["checked"] / t["once"], target, True

@@ -11,6 +11,7 @@ from functools import cache, partial
 import numpy as np
 from harness import TYPES, Array, Row, agree, duration, race, random_skew
 from pfapack.ctypes import pfaffian as pfapack
+from scipy.linalg import get_lapack_funcs
 from threadpoolctl import ThreadpoolController, threadpool_limits
 
 from pfaffian import pfaffian
@@ -30,6 +31,10 @@ def _one_matrix(kind: str, n: int, threads: int, target: float) -> Iterator[Row]
     }
     if n >= 1000:
         contenders["product"] = partial(np.matmul, a, a, out=np.empty_like(a))
+    if n == 2000:
+        definite = np.asfortranarray(a @ a.conj().T + np.eye(n))
+        potrf = get_lapack_funcs("potrf", (definite,))
+        contenders["Cholesky"] = partial(potrf, definite, lower=True, clean=False)
     with threadpool_limits(threads):
         times = race(contenders, patience=8)
     ours = max(times["C"], times["F"])
@@ -42,6 +47,9 @@ def _one_matrix(kind: str, n: int, threads: int, target: float) -> Iterator[Row]
     if n >= 1000:
         share = {1: 0.82, 2: 0.75}[threads] if n == 2000 else 0.7 if n > 2000 and threads == 1 else None
         yield Row(work, "", "the limit", curves["the limit"] / ours, share)
+    if n == 2000:
+        # With the same flops and no pivots, it shows what a factorization can reach.
+        yield Row(work, "", "LAPACK's Cholesky", times["Cholesky"] / ours)
 
 
 def small() -> Iterator[Row]:

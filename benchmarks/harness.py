@@ -46,9 +46,9 @@ def duration(seconds: float) -> str:
 
 
 def race(
-    contenders: dict[str, Callable[[], object]], rounds: int = 16, patience: float = 5
+    contenders: dict[str, Callable[[], object]], rounds: int = 200, patience: float = 3
 ) -> dict[str, float]:
-    """The best seconds a call of each. They take turns, so that drift touches all alike."""
+    """The best seconds a call of each. They take short turns, so that drift touches all alike."""
     best = dict.fromkeys(contenders, np.inf)
     repeats = dict.fromkeys(contenders, 1)
     began = time.perf_counter()
@@ -56,14 +56,27 @@ def race(
         if finished >= 2 and time.perf_counter() - began > patience:
             break
         for name, call in contenders.items():
-            start = time.perf_counter()
+            start, others = time.perf_counter(), _on_other_threads()
             for _ in range(repeats[name]):
                 call()
-            best[name] = min(best[name], (time.perf_counter() - start) / repeats[name])
-            repeats[name] = int(0.02 / best[name]) + 1
-            # After large work, idle BLAS workers spin for a tenth of a second.
-            time.sleep(0.12 if best[name] > 0.005 else 0.02)
+            took = time.perf_counter() - start
+            best[name] = min(best[name], took / repeats[name])
+            repeats[name] = int(0.003 / best[name]) + 1
+            _let_workers_rest(others)
     return best
+
+
+def _on_other_threads() -> float:
+    return time.process_time() - time.thread_time()
+
+
+def _let_workers_rest(seen: float) -> None:
+    """Idle BLAS workers spin for up to a tenth of a second, which would slow the next contender."""
+    for _ in range(20):
+        if _on_other_threads() - seen < 1e-4:
+            return
+        seen = _on_other_threads()
+        time.sleep(0.01)
 
 
 def random_skew(n: int, dtype: Any = np.float64, count: int | None = None) -> Array:
