@@ -124,7 +124,8 @@ def stacks(g, n, dtype):
         g.numbers((g.pick(1, 9) if n < 80 else 1, n, n), dtype).T,
     )
     yield lambda: kernels.derivatives(whole, g.rng.integers(6), n + g.pick(0, n // 2))
-    yield lambda: kernels.values(whole, 7, -1, 0, np.inf, g.pick(0, 1), 1)
+    # In adding the last axis itself, f2py would take an empty one for length 1. The adapters pass none.
+    yield lambda: kernels.values(whole[..., None], 7, -1, 0, np.inf, g.pick(0, 1), 1)
     yield lambda: pf.solve(a, g.disguise(g.numbers((n, g.pick(0, 1, 70)), g.pick(*DTYPES))), **g.options())
 
 
