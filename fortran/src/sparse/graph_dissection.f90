@@ -11,8 +11,8 @@ module pfaffian_graph_dissection
    ! Parts this small are left whole. So are those this deep, where the cuts have been lopsided.
    integer, parameter :: smallest_part = 6, deepest = 60
 
-   ! Most of the work is in the cuts of parts this large, so these are tried from several roots.
-   integer, parameter :: large_share = 40, roots = 4
+   ! Most of the work is in the cuts of parts with this share and size, so these are tried from several roots.
+   integer, parameter :: large_share = 40, least_large = 400, roots = 4
 
 contains
 
@@ -88,7 +88,7 @@ contains
 
          call search_across(s, starts, neighbours)
          call choose_level(s, level, least)
-         if (last - first > n/large_share .and. level > 0) then
+         if (last - first > max(n/large_share, least_large) .and. level > 0) then
             best_root = s%queue(1)
             do attempt = 2, roots
                ! The ends of a cut are the corners that the last search did not start or end in.
