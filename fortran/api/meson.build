@@ -11,14 +11,8 @@ foreach input, output : {'pfaffian.fypp': 'module.f90', 'views.fypp': 'views_mod
   library_sources += custom_target(input: input, output: output, command: [expand, '@INPUT@', '@OUTPUT@'])
 endforeach
 foreach template : ['interface', 'interface_views']
-  foreach letter : ['s', 'd', 'c', 'z']
-    library_sources += custom_target(
-      input: template + '.fypp',
-      output: f'@template@_@letter@.f90',
-      command: [expand, f'-DP="@letter@"', '-DISA=""', '@INPUT@', '@OUTPUT@'],
-      depend_files: macros,
-    )
-  endforeach
+  library_sources += custom_target(input: template + '.fypp', output: template + '.f90',
+                                   command: [expand, '-DISA=""', '@INPUT@', '@OUTPUT@'], depend_files: macros)
 endforeach
 
 if host_machine.system() != 'darwin'

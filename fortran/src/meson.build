@@ -27,22 +27,19 @@ templates = {
   'precise': ['checked_dense', 'checked_sparse', 'checked_updater', 'modular', 'recompute'],
   'entries': ['exact', 'factors', 'inverses', 'lowlevel', 'sparse', 'updater', 'values'],
 }
-fewer_types = {'exact': ['d'], 'modular': ['d'], 'recompute': ['d', 'z']}
 
 variants = []
 foreach isa, instruction_args : instruction_sets
   foreach folder, names : templates
     foreach template : names
-      foreach letter : fewer_types.get(template, ['s', 'd', 'c', 'z'])
-        expanded = custom_target(
-          input: folder / template + '.fypp',
-          output: f'@folder@_@template@_@letter@@isa@.f90',
-          command: [expand, f'-DP="@letter@"', f'-DISA="@isa@"', '@INPUT@', '@OUTPUT@'],
-          depend_files: macros,
-        )
-        sources += expanded
-        entry_points += folder == 'entries' and isa == '' ? [expanded] : []
-      endforeach
+      expanded = custom_target(
+        input: folder / template + '.fypp',
+        output: f'@folder@_@template@@isa@.f90',
+        command: [expand, f'-DISA="@isa@"', '@INPUT@', '@OUTPUT@'],
+        depend_files: macros,
+      )
+      sources += expanded
+      entry_points += folder == 'entries' and isa == '' ? [expanded] : []
     endforeach
   endforeach
   variants += static_library('kernels' + isa, sources, 'precise/doubles.c',

@@ -33,7 +33,7 @@ def main(paths: list[str], folder: str, suffixes: list[str]) -> None:
     typed: dict[str, list[str]] = {}
     for path in map(Path, paths):
         entries |= (found := subroutines(path))
-        if re.search(f"_[{LETTERS}]$", path.stem):
+        if path.stem.startswith("entries_"):
             typed |= {name[1:]: arguments for name, arguments in found.items()}
 
     def symbols(name: str) -> list[str]:
