@@ -7,8 +7,8 @@ entry_points += custom_target(input: 'entries/constants.fypp', output: 'constant
 # These are compiled once, with the baseline.
 sources = [codes, entry_points, files(
   'base/base.f90', 'base/host.f90', 'base/threads.f90',
-  'base/gate.c', 'base/host.c', 'base/noise.c', 'base/pages.c', 'base/threads.c',
-  'dense/reading.f90',
+  'base/gate.c', 'base/host.c', 'kernels/noise.c', 'base/pages.c', 'base/threads.c',
+  'base/reading.f90',
   'sparse/front_rows.f90', 'sparse/graph_fronts.f90', 'sparse/graph_matching.f90', 'sparse/graph_scaling.f90',
   'sparse/graph_degree.f90', 'sparse/graph_dissection.f90', 'sparse/graph_plan.f90', 'sparse/graph_rows.f90',
   'sparse/graph_search.f90',
@@ -18,9 +18,9 @@ sources = [codes, entry_points, files(
 )]
 
 templates = {
-  'base': ['blas', 'goal', 'product', 'tolerances', 'workspace'],
-  'kernels': ['combine', 'expansion', 'lane_aitken', 'lane_steps', 'lanes', 'matvec', 'probes', 'scan', 'tiles', 'vectors'],
-  'dense': ['aitken_blocked', 'aitken_full', 'gather', 'householder', 'in_place', 'load', 'many', 'panel', 'reduce',
+  'base': ['blas', 'goal', 'lanes', 'product', 'tolerances', 'workspace'],
+  'kernels': ['combine', 'expansion', 'gather', 'lane_aitken', 'lane_steps', 'matvec', 'probes', 'scan', 'tiles', 'vectors'],
+  'dense': ['aitken_blocked', 'aitken_full', 'householder', 'in_place', 'load', 'many', 'panel', 'reduce',
             'reflections', 'scaling', 'stack'],
   'derived': ['canonical', 'inverse', 'minors', 'solve', 'stack_inverse', 'updater', 'updater_rows', 'walkers'],
   'sparse': ['banded', 'entries', 'front', 'multifrontal'],
@@ -42,7 +42,7 @@ foreach isa, instruction_args : instruction_sets
       entry_points += folder == 'entries' and isa == '' ? [expanded] : []
     endforeach
   endforeach
-  variants += static_library('kernels' + isa, sources, 'precise/doubles.c',
+  variants += static_library('kernels' + isa, sources, 'kernels/doubles.c',
     c_args: [c_args, instruction_args, '-DWITH_ISA(name)=name##' + (isa == '' ? '_baseline' : isa)],
     fortran_args: kernel_args + instruction_args,
     link_with: variants,

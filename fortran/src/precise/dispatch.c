@@ -1,6 +1,6 @@
 /* Lets Fortran call the operations of any arithmetic. */
 #include "../base/host.h"
-#include "arithmetic.h"
+#include "../base/arithmetic.h"
 
 void pfaffian_use_doubles_baseline(arithmetic *, int), pfaffian_use_doubles_avx2(arithmetic *, int),
     pfaffian_use_doubles_avx512(arithmetic *, int);

@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "../base/noise.h"
-#include "arithmetic.h"
+#include "../base/arithmetic.h"
 
 #if GMP_NUMB_BITS != 64
 #error "pfaffian needs a 64-bit platform"

@@ -1,6 +1,6 @@
-#include "noise.h"
+#include "../base/noise.h"
 
-#include "host.h"
+#include "../base/host.h"
 
 #ifdef HAS_AVX2
 __attribute__((target("avx2"))) static void draw_avx2(int64_t *counter, int count, double *x)

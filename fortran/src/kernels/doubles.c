@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "../base/noise.h"
-#include "arithmetic.h"
+#include "../base/arithmetic.h"
 
 /* The matrix is scaled to entries of about 1, and no noise is below this. So products cannot
  * underflow unseen: a matrix that needs more range fails the comparison, and gets long exponents. */
