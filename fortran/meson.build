@@ -18,7 +18,7 @@ if get_option('checked')
   add_project_arguments('-fcheck=bounds,do,mem,pointer', language: 'fortran')
 endif
 
-kernel_args = fc.get_supported_arguments(
+fortran_args = fc.get_supported_arguments(
   '-fopenmp-simd',
   # These two would take the kernels' short fixed loops out of the registers.
   '-fno-tree-loop-distribute-patterns',
@@ -30,31 +30,23 @@ kernel_args = fc.get_supported_arguments(
   '-Wno-maybe-uninitialized',
 )
 if get_option('checked')
-  kernel_args += ['-Werror=realloc-lhs-all', '-Werror=unused', '-Werror=implicit-interface']
+  fortran_args += ['-Werror=realloc-lhs-all', '-Werror=unused', '-Werror=implicit-interface']
 endif
+
+subdir('processor')
 
 expand = [fypp, '-m', 're', '-m', 'pathlib', '-I', meson.current_source_dir() / 'src/base',
           '-DBASE="@0@"'.format(fs.as_posix(meson.current_source_dir() / 'src/base')),
-          '-DBLAS_PREFIX="@0@"'.format(blas_prefix), '-DHAS_GEMMT=' + (has_gemmt ? 'True' : 'False')]
+          '-DBLAS_PREFIX="@0@"'.format(blas_prefix), '-DHAS_GEMMT=' + (has_gemmt ? 'True' : 'False'),
+          '-DBUILT_SETS="@0@"'.format(' '.join(instruction_sets.keys()))]
+expand_fortran = [expand, '@INPUT@', '@OUTPUT@']
 expand_c = [expand, '--no-folding', '@INPUT@', '@OUTPUT@']
 macros = files('src/base/base.f90', 'src/base/codes.fypp', 'src/base/common.fypp', 'src/base/lane_macros.fypp',
                'src/entries/entry.fypp')
 python = find_program('python3', 'python', native: true)
 copy = [python, '-c', 'import shutil, sys; shutil.copy(*sys.argv[1:])']
 
-# The templates are compiled once for each of these, and the library chooses when it is loaded.
-instruction_sets = {'': []}
-c_args = [f'-DBLAS_DESCRIPTION="@blas_description@"']
-# On Windows, GCC does not align the stack for 256-bit registers.
-if host_machine.cpu_family() == 'x86_64' and host_machine.system() != 'windows' and fc.has_multi_arguments('-mavx2', '-mfma')
-  instruction_sets += {'_avx2': ['-mavx2', '-mfma']}
-  c_args += '-DHAS_AVX2'
-  avx512 = ['-mavx512f', '-mavx512vl', '-mavx512dq', '-mavx512bw', '-mprefer-vector-width=512']
-  if fc.has_multi_arguments(avx512) and cc.has_multi_arguments(avx512)
-    instruction_sets += {'_avx512': instruction_sets['_avx2'] + avx512}
-    c_args += '-DHAS_AVX512'
-  endif
-endif
+c_args = [f'-DBUILT_SETS=@instruction_set_bits@', f'-DBLAS_DESCRIPTION="@blas_description@"']
 if is_openblas
   c_args += f'-DOPENBLAS(name)=@blas_prefix@openblas_##name'
 endif
@@ -87,8 +79,8 @@ library_options = {
   'sources': library_sources,
   'include_directories': include_directories('src', 'api'),
   'c_args': c_args,
-  'fortran_args': kernel_args,
-  'link_whole': [f77, variants],
+  'fortran_args': fortran_args,
+  'link_whole': [f77, base, kernels],
   'link_args': library_link_args,
   'link_depends': link_inputs,
   'link_language': 'fortran',
@@ -113,7 +105,7 @@ compat = library('pfaffian-compat', kwargs: compat_options, link_with: library, 
 # Meson does not install module files by itself. Only gfortran's can do without the private ones that they use.
 modules = {'pfaffian': library}
 if fc.get_id() != 'gcc'
-  modules += {'pfaffian_base': variants[0], 'pfaffian_views': library, 'pfaffian_interface_handle': library}
+  modules += {'pfaffian_base': base, 'pfaffian_views': library, 'pfaffian_interface_handle': library}
   foreach letter : ['s', 'd', 'c', 'z']
     modules += {f'pfaffian_interface_@letter@': library, f'pfaffian_interface_views_@letter@': library}
   endforeach

@@ -1,59 +1,64 @@
-# A folder uses only those before it.
-codes = custom_target(input: 'base/codes.h.fypp', output: 'codes.h', command: expand_c, depend_files: macros)
-entry_points = files('entries/config.f90', 'entries/graphs.f90', 'entries/words.f90')
-entry_points += custom_target(input: 'entries/constants.fypp', output: 'constants.f90', command: [expand, '@INPUT@', '@OUTPUT@'],
-                              depend_files: macros)
-
-# These are compiled once, with the baseline.
-sources = [codes, entry_points, files(
-  'base/base.f90', 'base/host.f90', 'base/threads.f90',
-  'base/gate.c', 'base/host.c', 'kernels/noise.c', 'base/pages.c', 'base/threads.c',
-  'base/reading.f90',
-  'sparse/front_rows.f90', 'sparse/graph_fronts.f90', 'sparse/graph_matching.f90', 'sparse/graph_scaling.f90',
-  'sparse/graph_degree.f90', 'sparse/graph_dissection.f90', 'sparse/graph_plan.f90', 'sparse/graph_rows.f90',
-  'sparse/graph_search.f90',
-  'precise/agreement.f90', 'precise/arithmetic.f90', 'precise/precise_front.f90',
-  'precise/precise_sweep.f90', 'precise/refine.f90',
-  'precise/dispatch.c', 'precise/limbs.c', 'precise/residues.c',
-)]
-
-templates = {
-  'base': ['blas', 'goal', 'lanes', 'product', 'tolerances', 'workspace'],
-  'kernels': ['combine', 'expansion', 'gather', 'lane_aitken', 'lane_steps', 'matvec', 'probes', 'scan', 'tiles', 'vectors'],
-  'dense': ['aitken_blocked', 'aitken_full', 'householder', 'in_place', 'load', 'many', 'panel', 'reduce',
-            'reflections', 'scaling', 'stack'],
-  'derived': ['canonical', 'inverse', 'minors', 'solve', 'stack_inverse', 'updater', 'updater_rows', 'walkers'],
-  'sparse': ['banded', 'entries', 'front', 'multifrontal'],
-  'precise': ['checked_dense', 'checked_sparse', 'checked_updater', 'modular', 'recompute'],
-  'entries': ['exact', 'factors', 'inverses', 'lowlevel', 'sparse', 'updater', 'values'],
+# A folder uses only those before it. Only the kernels are compiled for each instruction set.
+base_files = {
+  'base': ['base.f90', 'blas.fypp', 'gate.c', 'goal.fypp', 'host.c', 'host.f90', 'lanes.fypp', 'noise_table.f90', 'pages.c',
+           'product.fypp', 'reading.f90', 'threads.c', 'threads.f90', 'tolerances.fypp', 'workspace.fypp'],
+}
+kernel_templates = ['combine', 'expansion', 'full_pivoting', 'gather', 'in_c', 'lane_aitken', 'lane_steps', 'matvec', 'modulo',
+                    'probes', 'rotations', 'scan', 'scan_matrix', 'submatrices', 'tiles', 'vectors']
+other_files = {
+  'kernels': ['kernels.fypp', 'processor.c'],
+  'dense': ['aitken_blocked.fypp', 'aitken_full.fypp', 'estimator.fypp', 'householder.fypp', 'in_place.fypp', 'load.fypp',
+            'many.fypp', 'panel.fypp', 'reduce.fypp', 'reflections.fypp', 'scaling.fypp', 'stack.fypp'],
+  'derived': ['canonical.fypp', 'inverse.fypp', 'minors.fypp', 'solve.fypp', 'stack_inverse.fypp', 'updater.fypp',
+              'updater_rows.fypp', 'walkers.fypp'],
+  'sparse': ['banded.fypp', 'entries.fypp', 'front.fypp', 'front_rows.f90', 'graph_degree.f90', 'graph_dissection.f90',
+             'graph_fronts.f90', 'graph_matching.f90', 'graph_plan.f90', 'graph_rows.f90', 'graph_scaling.f90',
+             'graph_search.f90', 'multifrontal.fypp'],
+  'precise': ['agreement.f90', 'arithmetic.f90', 'checked_dense.fypp', 'checked_sparse.fypp', 'checked_updater.fypp',
+              'dispatch.c', 'limbs.c', 'modular.fypp', 'precise_front.f90', 'precise_sweep.f90', 'recompute.fypp',
+              'refine.f90', 'residues.c'],
+  'entries': ['config.f90', 'constants.fypp', 'exact.fypp', 'factors.fypp', 'graphs.f90', 'inverses.fypp', 'lowlevel.fypp',
+              'sparse.fypp', 'updater.fypp', 'values.fypp', 'words.f90'],
 }
 
-variants = []
-foreach isa, instruction_args : instruction_sets
-  foreach folder, names : templates
-    foreach template : names
-      expanded = custom_target(
-        input: folder / template + '.fypp',
-        output: f'@folder@_@template@@isa@.f90',
-        command: [expand, f'-DISA="@isa@"', '@INPUT@', '@OUTPUT@'],
-        depend_files: macros,
-      )
-      sources += expanded
-      entry_points += folder == 'entries' and isa == '' ? [expanded] : []
-    endforeach
+codes = custom_target(input: 'base/codes.h.fypp', output: 'codes.h', command: expand_c, depend_files: macros)
+base_sources = [codes]
+entry_points = []
+foreach folder, names : base_files + other_files
+  foreach name : names
+    source = files(folder / name)
+    if name.endswith('.fypp')
+      source = custom_target(input: source, output: folder + '_' + fs.stem(name) + '.f90', command: expand_fortran,
+                             depend_files: macros)
+    endif
+    if folder in base_files
+      base_sources += source
+    else
+      library_sources += source
+    endif
+    entry_points += folder == 'entries' ? [source] : []
   endforeach
-  variants += static_library('kernels' + isa, sources, 'kernels/doubles.c',
-    c_args: [c_args, instruction_args, '-DWITH_ISA(name)=name##' + (isa == '' ? '_baseline' : isa)],
-    fortran_args: kernel_args + instruction_args,
-    link_with: variants,
-    dependencies: libraries,
+endforeach
+
+base = static_library('base', base_sources, c_args: c_args, fortran_args: fortran_args, dependencies: libraries, pic: true)
+
+kernels = []
+foreach isa, instruction_args : instruction_sets
+  sources = files('kernels/doubles.c', 'kernels/noise.c')
+  foreach name : kernel_templates
+    sources += custom_target(input: 'kernels' / name + '.fypp', output: f'kernels_@name@_@isa@.f90',
+                             command: [expand_fortran, f'-DISA="@isa@"'], depend_files: [macros, 'kernels/kernel.fypp'])
+  endforeach
+  kernels += static_library('kernels_' + isa, sources,
+    c_args: [instruction_args, '-DWITH_ISA(name)=name##_' + isa],
+    fortran_args: fortran_args + instruction_args,
+    link_with: base,
     pic: true,
   )
-  sources = []
 endforeach
 
 tables = custom_target(
   input: ['entries/tables.py', entry_points],
   output: ['calls.h', 'calls.c', 'forwarders.c'],
-  command: [python, '@INPUT@', '@OUTDIR@', ','.join(instruction_sets.keys()) + ','],
+  command: [python, '@INPUT@', '@OUTDIR@'],
 )

@@ -1,4 +1,4 @@
-with_module = {'link_with': library, 'fortran_args': '-I' + variants[0].full_path() + '.p', 'build_by_default': false}
+with_module = {'link_with': library, 'fortran_args': '-I' + base.full_path() + '.p', 'build_by_default': false}
 foreach name : ['formula_8x8', 'random_comparison', 'library_contract', 'leading_dimensions']
   program = executable(name, name + '.f90', 'support.f90', kwargs: with_module)
   test(name, program, timeout: 600)

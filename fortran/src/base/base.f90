@@ -1,9 +1,9 @@
 !> What every routine shares: the codes, which Python asks for by name, and the way to interrupt long work.
 module pfaffian_base
-   use, intrinsic :: iso_c_binding, only: c_int, c_int64_t, c_double
+   use, intrinsic :: iso_c_binding, only: c_int, c_double
    implicit none
    private
-   public :: allocation, blas_allocation, fatal, stop_request, must_stop, draw, enter_blas, leave_blas
+   public :: allocation, blas_allocation, fatal, stop_request, must_stop, enter_blas, leave_blas
 
    integer, parameter, public :: pf_success = 0
    integer, parameter, public :: pf_out_of_range = 1  ! the value is a signed infinity or zero
@@ -23,6 +23,9 @@ module pfaffian_base
 
    ! The layout of a caller's array is a sum of these, which stand for the fields of a reading.
    integer, parameter, public :: pf_lower = 1, pf_negate = 2, pf_skew_part = 4
+
+   ! The most columns of delayed updates.
+   integer, parameter, public :: widest_panel = 64
 
    ! How closely a pass watches its error.
    integer, parameter, public :: unwatched = 0, watched = 1, watched_closely = 2
@@ -59,14 +62,6 @@ module pfaffian_base
       subroutine leave_blas() bind(c, name="pfaffian_leave_blas")
          implicit none
       end subroutine leave_blas
-
-      subroutine draw(counter, count, x) bind(c, name="pfaffian_draw")
-         import :: c_int, c_int64_t, c_double
-         implicit none
-         integer(c_int64_t), intent(inout) :: counter
-         integer(c_int), value, intent(in) :: count
-         real(c_double), intent(out) :: x(count)
-      end subroutine draw
    end interface
 
 contains

@@ -19,13 +19,9 @@ host **pfaffian_host(void);
 
 int pfaffian_must_stop(const refinement_step *);
 
-/* In the order of instruction_sets in meson.build. */
-enum { BASELINE, AVX2, AVX512 };
-extern int pfaffian_chosen_set;
-
 typedef struct {
     const char *name;
-    void *in_set[AVX512 + 1];
+    void *address;
 } named_entry;
 
 /* Written by entries/tables.py; the last has no name. */

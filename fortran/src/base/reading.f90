@@ -4,7 +4,7 @@ module pfaffian_reading
    use pfaffian_base, only: pf_lower, pf_negate, pf_skew_part
    implicit none
    private
-   public :: reading, decoded
+   public :: reading, decoded, reads_both_triangles, triangle_weights
 
    type :: reading
       logical :: lower = .false.   ! the strict triangle of the array that is used
@@ -22,5 +22,21 @@ contains
 
       decoded = reading(iand(layout, pf_lower) /= 0, iand(layout, pf_negate) /= 0, rtol, iand(layout, pf_skew_part) /= 0)
    end function decoded
+
+   pure logical function reads_both_triangles(how)
+      type(reading), intent(in) :: how
+
+      reads_both_triangles = how%rtol >= 0 .or. how%skew_part
+   end function reads_both_triangles
+
+   !> An entry of the matrix is the sum of the array's entries below and above the diagonal, with these two weights.
+   pure function triangle_weights(how) result(weights)
+      type(reading), intent(in) :: how
+      real(dp) :: weights(2)
+
+      weights(1) = merge(0.5_dp, merge(1.0_dp, 0.0_dp, how%lower), how%skew_part)
+      weights(2) = merge(-0.5_dp, merge(0.0_dp, 1.0_dp, how%lower), how%skew_part)
+      if (how%negate) weights = -weights
+   end function triangle_weights
 
 end module pfaffian_reading

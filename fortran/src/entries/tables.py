@@ -1,7 +1,7 @@
-"""Writes the C that leads to the entry points: python tables.py ENTRY_POINTS... FOLDER SUFFIXES
+"""Writes the C that leads to the entry points: python tables.py ENTRY_POINTS... FOLDER
 
-calls.c and calls.h   pfaffian_call_NAME(letter, ...) for each typed entry point, in the chosen instruction
-                      set, and the table in which pfaffian_private looks up a name
+calls.c and calls.h   pfaffian_call_NAME(letter, ...) for each typed entry point, and the
+                      table in which pfaffian_private looks up a name
 forwarders.c          every entry point under its Fortran name, for the f2py module
 
 Fortran passes everything by address, so the number of arguments is all there is to know.
@@ -28,7 +28,7 @@ def parameters(arguments: list[str]) -> str:
     return ", ".join(f"const void *{argument}" for argument in arguments) or "void"
 
 
-def main(paths: list[str], folder: str, suffixes: list[str]) -> None:
+def main(paths: list[str], folder: str) -> None:
     entries: dict[str, list[str]] = {}
     typed: dict[str, list[str]] = {}
     for path in map(Path, paths):
@@ -36,26 +36,22 @@ def main(paths: list[str], folder: str, suffixes: list[str]) -> None:
         if path.stem.startswith("entries_"):
             typed |= {name[1:]: arguments for name, arguments in found.items()}
 
-    def symbols(name: str) -> list[str]:
-        return [f"{name}{suffix if name[1:] in typed else ''}_" for suffix in suffixes]
-
     def row(name: str) -> str:
-        return "{" + ", ".join(symbols(name) if name in entries else ["0"]) + "}"
+        return f"{name}_" if name in entries else "0"
 
     header, calls, table, forwarders = [], ['#include "base/host.h"'], [], ['#include "python_call.h"']
     for name, arguments in entries.items():
-        calls += [f"void {symbol}({parameters(arguments)});" for symbol in sorted(set(symbols(name)))]
-        addresses = ", ".join(f"(void *){symbol}" for symbol in symbols(name))
-        table.append(f'{{"{name}", {{{addresses}}}}},')
+        calls.append(f"void {name}_({parameters(arguments)});")
+        table.append(f'{{"{name}", (void *){name}_}},')
         forwarders.append(f"FORWARD({name}, ({parameters(arguments)}), ({', '.join(arguments)}))")
     for name, arguments in typed.items():
         signature = f"void pfaffian_call_{name}(int letter, {parameters(arguments)})"
         header.append(signature + ";")
         calls += [
             signature + " {",
-            f"static void (*const to[4][{len(suffixes)}])({parameters(arguments)}) =",
+            f"static void (*const to[4])({parameters(arguments)}) =",
             "{" + ", ".join(row(letter + name) for letter in LETTERS) + "};",
-            f"to[letter][pfaffian_chosen_set]({', '.join(arguments)}); }}",
+            f"to[letter]({', '.join(arguments)}); }}",
         ]
     calls += ["const named_entry pfaffian_entries[] = {", *table, "{0}};"]
     for file, lines in ("calls.h", header), ("calls.c", calls), ("forwarders.c", forwarders):
@@ -63,4 +59,4 @@ def main(paths: list[str], folder: str, suffixes: list[str]) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:-2], sys.argv[-2], sys.argv[-1].split(",")[:-1])
+    main(sys.argv[1:-1], sys.argv[-1])

@@ -4,8 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "../base/noise.h"
-#include "../base/arithmetic.h"
+#include "base/arithmetic.h"
+#include "base/noise.h"
 
 /* The matrix is scaled to entries of about 1, and no noise is below this. So products cannot
  * underflow unseen: a matrix that needs more range fails the comparison, and gets long exponents. */

@@ -1,6 +1,7 @@
 !> The kinds of number in arithmetic.h, which describes their operations.
 module pfaffian_arithmetic
-   use, intrinsic :: iso_c_binding, only: c_int, c_int64_t, c_double, c_ptr, c_null_ptr
+   use, intrinsic :: iso_c_binding, only: c_int, c_int64_t, c_double, c_ptr, c_null_ptr, c_loc
+   use pfaffian_kernels_d, only: kernels
    implicit none
    private
    public :: use_doubles, use_limbs, use_prime, use_residues, convert, combine, negate, invert, measure, approximate
@@ -20,13 +21,6 @@ module pfaffian_arithmetic
    end type term
 
    interface
-      subroutine use_doubles(numbers, words) bind(c, name="pfaffian_use_doubles")
-         import :: arithmetic, c_int
-         implicit none
-         type(arithmetic), intent(inout) :: numbers
-         integer(c_int), value, intent(in) :: words
-      end subroutine use_doubles
-
       subroutine use_limbs(numbers, limbs) bind(c, name="pfaffian_use_limbs")
          import :: arithmetic, c_int
          implicit none
@@ -101,5 +95,14 @@ module pfaffian_arithmetic
          integer(c_int64_t), intent(out) :: power
       end function approximate
    end interface
+
+contains
+
+   subroutine use_doubles(numbers, words)
+      type(arithmetic), intent(inout), target :: numbers
+      integer, intent(in) :: words
+
+      call kernels%use_doubles(c_loc(numbers), words)
+   end subroutine use_doubles
 
 end module pfaffian_arithmetic

@@ -1,26 +1,5 @@
 /* Lets Fortran call the operations of any arithmetic. */
-#include "../base/host.h"
-#include "../base/arithmetic.h"
-
-void pfaffian_use_doubles_baseline(arithmetic *, int), pfaffian_use_doubles_avx2(arithmetic *, int),
-    pfaffian_use_doubles_avx512(arithmetic *, int);
-
-void pfaffian_use_doubles(arithmetic *a, int words)
-{
-#ifdef HAS_AVX512
-    if (pfaffian_chosen_set == AVX512) {
-        pfaffian_use_doubles_avx512(a, words);
-        return;
-    }
-#endif
-#ifdef HAS_AVX2
-    if (pfaffian_chosen_set == AVX2) {
-        pfaffian_use_doubles_avx2(a, words);
-        return;
-    }
-#endif
-    pfaffian_use_doubles_baseline(a, words);
-}
+#include "base/arithmetic.h"
 
 void pfaffian_convert(const arithmetic *a, int m, const double *x, const int *shifts, void *y)
 {

@@ -5,8 +5,8 @@
 #include <math.h>
 #include <string.h>
 
-#include "../base/noise.h"
-#include "../base/arithmetic.h"
+#include "base/arithmetic.h"
+#include "base/noise.h"
 
 #if GMP_NUMB_BITS != 64
 #error "pfaffian needs a 64-bit platform"

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "../base/arithmetic.h"
+#include "base/arithmetic.h"
 
 typedef unsigned __int128 wide;
 
