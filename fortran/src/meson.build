@@ -30,6 +30,7 @@ foreach folder, names : base_files + other_files
     if name.endswith('.fypp')
       source = custom_target(input: source, output: folder + '_' + fs.stem(name) + '.f90', command: expand_fortran,
                              depend_files: macros)
+      expanded += source
     endif
     if folder in base_files
       base_sources += source
@@ -46,8 +47,9 @@ kernels = []
 foreach isa, instruction_args : instruction_sets
   sources = files('kernels/doubles.c', 'kernels/noise.c')
   foreach name : kernel_templates
-    sources += custom_target(input: 'kernels' / name + '.fypp', output: f'kernels_@name@_@isa@.f90',
-                             command: [expand_fortran, f'-DISA="@isa@"'], depend_files: [macros, 'kernels/kernel.fypp'])
+    expanded += custom_target(input: 'kernels' / name + '.fypp', output: f'kernels_@name@_@isa@.f90',
+                              command: [expand_fortran, f'-DISA="@isa@"'], depend_files: [macros, 'kernels/kernel.fypp'])
+    sources += expanded[-1]
   endforeach
   kernels += static_library('kernels_' + isa, sources,
     c_args: [instruction_args, '-DWITH_ISA(name)=name##_' + isa],

@@ -4,39 +4,50 @@ module pfaffian_reading
    use pfaffian_base, only: pf_lower, pf_negate, pf_skew_part
    implicit none
    private
-   public :: reading, decoded, reads_both_triangles, triangle_weights
+   public :: decoded, without_check
 
-   type :: reading
-      logical :: lower = .false.   ! the strict triangle of the array that is used
-      logical :: negate = .true.   ! whether it holds the entries above the matrix's diagonal
-      real(dp) :: rtol = -1        ! tolerance of the skewness check; none if negative
-      logical :: skew_part = .false.   ! whether the array stands for (a - a^T) / 2; only with lower and no check
+   type, public :: reading
+      !> The strict triangle of the array that is used, and whether it holds the entries above the matrix's diagonal.
+      logical :: lower, negate
+      !> Whether the other triangle is read too: for the check, or because the array stands for (a - a^T) / 2.
+      logical :: reads_both
+      !> The tolerance of the check for skewness; there is none if it is negative.
+      real(dp) :: rtol
+      !> An entry of the matrix is the sum of the array's entries below and above the diagonal, with these weights.
+      real(dp) :: of_below, of_above
    end type reading
+
+   type(reading), parameter, public :: upper_triangle = reading(.false., .true., .false., -1, 0, -1)
+   type(reading), parameter, public :: lower_triangle = reading(.true., .false., .false., -1, 1, 0)
 
 contains
 
    !> From the flat form that bindings pass.
-   pure type(reading) function decoded(layout, rtol)
+   pure type(reading) function decoded(layout, rtol) result(how)
       integer, intent(in) :: layout
       real(dp), intent(in) :: rtol
+      real(dp) :: orientation
 
-      decoded = reading(iand(layout, pf_lower) /= 0, iand(layout, pf_negate) /= 0, rtol, iand(layout, pf_skew_part) /= 0)
+      how%lower = iand(layout, pf_lower) /= 0
+      how%negate = iand(layout, pf_negate) /= 0
+      how%reads_both = rtol >= 0
+      how%rtol = rtol
+      orientation = merge(-1, 1, how%negate)
+      how%of_below = merge(orientation, 0.0_dp, how%lower)
+      how%of_above = orientation - how%of_below
+      if (iand(layout, pf_skew_part) == 0) return
+      how%reads_both = .true.
+      how%of_below = orientation/2
+      how%of_above = -orientation/2
    end function decoded
 
-   pure logical function reads_both_triangles(how)
+   !> For an array that has passed the check.
+   pure type(reading) function without_check(how)
       type(reading), intent(in) :: how
 
-      reads_both_triangles = how%rtol >= 0 .or. how%skew_part
-   end function reads_both_triangles
-
-   !> An entry of the matrix is the sum of the array's entries below and above the diagonal, with these two weights.
-   pure function triangle_weights(how) result(weights)
-      type(reading), intent(in) :: how
-      real(dp) :: weights(2)
-
-      weights(1) = merge(0.5_dp, merge(1.0_dp, 0.0_dp, how%lower), how%skew_part)
-      weights(2) = merge(-0.5_dp, merge(0.0_dp, 1.0_dp, how%lower), how%skew_part)
-      if (how%negate) weights = -weights
-   end function triangle_weights
+      without_check = how
+      without_check%rtol = -1
+      without_check%reads_both = how%of_below /= 0 .and. how%of_above /= 0
+   end function without_check
 
 end module pfaffian_reading

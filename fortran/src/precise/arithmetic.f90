@@ -102,7 +102,7 @@ contains
       type(arithmetic), intent(inout), target :: numbers
       integer, intent(in) :: words
 
-      call kernels%use_doubles(c_loc(numbers), words)
+      call kernels%select_doubles(c_loc(numbers), words)
    end subroutine use_doubles
 
 end module pfaffian_arithmetic
