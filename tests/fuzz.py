@@ -1,5 +1,6 @@
 """Calls every native entry point on generated input: ./dev fuzz [calls [seed]].
 
+It runs on each instruction set, unless PFAFFIAN_ISA names one.
 Any input may be refused, but only with the errors that the manual names. A crash or a report from the
 sanitizer ends the process, and so does a hang. A leak shows in the bytes that are still allocated.
 """
@@ -9,6 +10,8 @@ import contextlib
 import ctypes
 import faulthandler
 import gc
+import os
+import subprocess
 import sys
 import warnings
 
@@ -220,13 +223,21 @@ def allocated_bytes():
 
 
 def main(total=10**6, seed=0):
+    if "PFAFFIAN_ISA" not in os.environ:
+        runs = [
+            subprocess.Popen([sys.executable, "-S", *sys.argv], env=os.environ | {"PFAFFIAN_ISA": name})
+            for name in _native.available_instruction_sets
+        ]
+        sys.exit(any([run.wait() for run in runs]))
     warnings.simplefilter("ignore")
     count_native_calls()
     g, held = Inputs(seed), []
     for tenth in range(1, 11):
         run(g, total * tenth // 10)
         held.append(allocated_bytes())
-        print(f"{calls.total()} native calls, {held[-1]} bytes allocated", flush=True)
+        print(
+            f"{_native.instruction_set}: {calls.total()} native calls, {held[-1]} bytes allocated", flush=True
+        )
     assert all(calls.values()), f"never called: {[name for name, count in calls.items() if not count]}"
     # Caches fill in the first half. After that, they add less than this, and a leak in every call adds more.
     assert held[-1] - held[4] < 150_000 + total // 2, "memory leaks"

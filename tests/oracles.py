@@ -2,10 +2,8 @@
 
 import itertools
 import math
-import subprocess
-import sys
 from fractions import Fraction
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 import scipy.linalg
@@ -105,12 +103,17 @@ def permutation_sign(perm):
 
 def congruent(n, dtype=np.float64, seed=0):
     """B J B^T for a well-conditioned B, and the sign and logarithm of det B."""
-    wide = np.result_type(dtype, np.float64)
+    a, sign, logabs = _congruent(n, np.result_type(dtype, np.float64), seed)
+    return a.astype(dtype), sign, logabs
+
+
+@lru_cache(maxsize=32)
+def _congruent(n, wide, seed):
     b = np.linalg.qr(random((n, n), wide, seed))[0] @ (
         np.eye(n) + random((n, n), wide, seed + 1) / (8 * n**0.5)
     )
     b[0] *= (-1) ** seed
-    return skew(b @ blocks(np.ones(n // 2)) @ b.T).astype(dtype), *np.linalg.slogdet(b)
+    return skew(b @ blocks(np.ones(n // 2)) @ b.T), *np.linalg.slogdet(b)
 
 
 def wright(m):
@@ -176,14 +179,7 @@ def band_storage(a, b, lower):
     return ab
 
 
-def assert_slog(found, sign, logabs, tolerance):
-    np.testing.assert_allclose(found[0], sign, rtol=0, atol=tolerance)
-    np.testing.assert_allclose(found[1], logabs, rtol=4 * eps(np.asarray(found[1]).dtype), atol=tolerance)
-
-
-def run_python(code, *options, **keywords):
-    done = subprocess.run(
-        [sys.executable, *options, "-c", code], capture_output=True, text=True, timeout=300, **keywords
-    )
-    assert done.returncode == 0, done.stdout + done.stderr
-    return done.stdout
+def assert_slog(found, sign, logabs, tolerance, route=""):
+    np.testing.assert_allclose(found[0], sign, rtol=0, atol=tolerance, err_msg=route)
+    rtol = 4 * eps(np.asarray(found[1]).dtype)
+    np.testing.assert_allclose(found[1], logabs, rtol=rtol, atol=tolerance, err_msg=route)

@@ -13,6 +13,8 @@ from oracles import assert_slog, aztec_diamond, band_storage, congruent, eps, ex
 import pfaffian
 from pfaffian import _native
 
+pytestmark = pytest.mark.installation
+
 HEADER = re.sub(r"/\*.*?\*/", "", Path(pfaffian.get_include(), "pfaffian.h").read_text(), flags=re.DOTALL)
 CODES = {name: int(number) for name, number in re.findall(r"PFAFFIAN_(\w+) = (\d+)", HEADER)}
 DECLARED = dict(re.findall(r"(pfaffian_\w+)\(([^)]*)\);", HEADER))

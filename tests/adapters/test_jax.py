@@ -8,7 +8,8 @@ from derivatives import (
     of_every_rank,
     structured,
 )
-from oracles import DOUBLES, blocks, eps, expansion, random, run_python
+from oracles import DOUBLES, blocks, eps, expansion, random
+from running import run_python
 
 jax = pytest.importorskip("jax")
 jax.config.update("jax_enable_x64", True)
@@ -16,6 +17,8 @@ jax.config.update("jax_enable_x64", True)
 from jax.test_util import check_grads  # noqa: E402
 
 from pfaffian.jax import _handler, inv, pfaffian, slogpf  # noqa: E402
+
+pytestmark = pytest.mark.frameworks
 
 
 @pytest.fixture(params=["handler", "lax"])

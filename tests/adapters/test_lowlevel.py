@@ -11,6 +11,8 @@ from oracles import DOUBLES, expansion, random_skew, tridiagonal
 import pfaffian
 from pfaffian import _native, lowlevel
 
+pytestmark = pytest.mark.installation
+
 F77 = {
     np.float64: (lowlevel.pfaffianf, lowlevel.pfaffianh),
     np.complex128: (lowlevel.zpfaffianf, lowlevel.zpfaffianh),

@@ -2,9 +2,12 @@ import warnings
 
 import numpy as np
 import pytest
-from oracles import assert_slog, blocks, eps, expansion, random, random_skew, run_python, skew
+from oracles import assert_slog, blocks, eps, expansion, random, random_skew, skew
+from running import run_python
 
 from pfaffian import NotSkewSymmetricError, Updater, inv, pfaffian, slogpf
+
+pytestmark = pytest.mark.frameworks
 
 numba = pytest.importorskip("numba")
 

@@ -9,6 +9,8 @@ from oracles import band_storage, eps, expansion, is_complex, random_skew
 
 from pfaffian import _native
 
+pytestmark = pytest.mark.installation
+
 folder = Path(pytest.importorskip("pfapack").__file__).parent
 OURS = _native.shared_library("pfaffian-compat")
 FORTRAN, C = (ctypes.CDLL(str(folder / name)) for name in ("libpfapack.so", "libcpfapack.so"))

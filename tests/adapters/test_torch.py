@@ -13,9 +13,10 @@ from torch.fx.experimental.proxy_tensor import make_fx  # noqa: E402
 from pfaffian.torch import inv, pfaffian, slogpf  # noqa: E402
 
 # PyTorch's compiler uses parts of PyTorch that are deprecated, and it forks, which JAX warns of.
-pytestmark = pytest.mark.filterwarnings(
-    "ignore::DeprecationWarning", "ignore::FutureWarning", "ignore:os.fork"
-)
+pytestmark = [
+    pytest.mark.frameworks,
+    pytest.mark.filterwarnings("ignore::DeprecationWarning", "ignore::FutureWarning", "ignore:os.fork"),
+]
 
 
 def everything(a):

@@ -5,37 +5,15 @@ import pickle
 import numpy as np
 import pytest
 from oracles import blocks, eps, random, random_skew, skew, wright
+from running import slow
 
 from pfaffian import factor, tridiagonalize
 
+pytestmark = pytest.mark.kernels
+
 # Around the vector strips, the tiles, the panels and the change to BLAS.
-SIZES = [
-    *range(10),
-    15,
-    16,
-    17,
-    18,
-    31,
-    32,
-    33,
-    34,
-    63,
-    64,
-    65,
-    66,
-    129,
-    145,
-    146,
-    255,
-    256,
-    257,
-    258,
-    259,
-    288,
-    289,
-    290,
-    321,
-]
+SIZES = [*range(10), 15, 16, 17, 18, 31, 32, 33, 34, 63, 64, 65, 66, 129, 145, 146, 259]
+SIZES += map(slow, [255, 256, 257, 258, 288, 289, 290, 321])
 
 
 def residual(a, product):
@@ -85,7 +63,7 @@ def test_random(check, n, dtype):
     check(random_skew(n, dtype, seed=n))
 
 
-@pytest.mark.parametrize("n", [6, 7, 40, 300])
+@pytest.mark.parametrize("n", [6, 7, 40, slow(300)])
 def test_singular(check, n, dtype):
     check(np.zeros((n, n), dtype))
     for row in (0, 1, n // 2, n - 1):

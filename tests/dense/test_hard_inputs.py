@@ -20,14 +20,17 @@ from oracles import (
     tridiagonal,
     wright,
 )
+from running import slow
 
 from pfaffian import factor, lowlevel, pfaffian, slogpf, tridiagonalize
 
+pytestmark = pytest.mark.kernels
 
-def stacked(a):
-    stack = random_skew(len(a), a.dtype, stack=(11 if len(a) < 100 else 2,))
+
+def stacked(a, accuracy=None):
+    stack = random_skew(len(a), a.dtype, stack=(11 if len(a) <= 128 else 2,))
     stack[-2] = a
-    return tuple(part[-2] for part in slogpf(stack))
+    return tuple(part[-2] for part in slogpf(stack, accuracy=accuracy))
 
 
 def in_a_large_matrix(a, **options):
@@ -44,6 +47,9 @@ ROUTES = {
     **{f"large {method}": lambda a, m=method: in_a_large_matrix(a, method=m) for method in METHODS},
     "in place": lambda a: in_a_large_matrix(a, overwrite_a=True),
     "stacked": stacked,
+    # A refinement would mend whatever these first passes get wrong.
+    "stacked, one pass": lambda a: stacked(a, np.inf),
+    "one pass": lambda a: slogpf(a, accuracy=np.inf),
     "factor": lambda a: factor(a).slogpf(),
     "factor in place": lambda a: factor(a.copy(), overwrite_a=True).slogpf(),
     "factor full": lambda a: factor(a, "full").slogpf(),
@@ -59,27 +65,25 @@ def f77(a, aitken):
     return (lowlevel.zpfaffianh if is_complex(a.dtype) else lowlevel.pfaffianh)(a)
 
 
-@pytest.fixture(params=[*ROUTES, "f77 aitken", "f77 householder"])
-def check(request, dtype):
-    """check(a, pf, log_scale): the Pfaffian of a is pf * exp(log_scale)."""
-    route = request.param
+@pytest.fixture
+def check(dtype):
+    """check(a, pf, log_scale): on every route, the Pfaffian of a is pf * exp(log_scale)."""
 
     def check(a, pf, log_scale=0.0, slack=200):
         a = np.asarray(a).astype(dtype)
-        tolerance = slack * eps(dtype)
-        if route in ROUTES:
-            found = ROUTES[route](a)
-        else:
-            value = f77(a.astype(np.result_type(dtype, np.float64)), route == "f77 aitken")
+        results = {name: route(a) for name, route in ROUTES.items()}
+        for name in ("f77 aitken", "f77 householder"):
+            value = f77(a.astype(np.result_type(dtype, np.float64)), name == "f77 aitken")
             if abs(log_scale) > 750:
-                assert abs(value) == (np.inf if log_scale > 0 else 0)
-                return
-            found = (value / abs(value), np.log(abs(value))) if value else (0, -np.inf)
-        if pf == 0:
-            assert tuple(found) == (0, -np.inf)
-        else:
-            found = found[0], np.finfo(dtype).dtype.type(found[1])
-            assert_slog(found, pf / abs(pf), np.log(abs(pf)) + log_scale, tolerance)
+                assert abs(value) == (np.inf if log_scale > 0 else 0), name
+            else:
+                results[name] = (value / abs(value), np.log(abs(value))) if value else (0, -np.inf)
+        for name, (sign, logabs) in results.items():
+            if pf == 0:
+                assert (sign, logabs) == (0, -np.inf), name
+            else:
+                found = sign, np.finfo(dtype).dtype.type(logabs)
+                assert_slog(found, pf / abs(pf), np.log(abs(pf)) + log_scale, slack * eps(dtype), name)
 
     return check
 
@@ -179,7 +183,7 @@ def test_imaginary_part_counts():
     assert pfaffian(np.array([[0, 2j], [-2j, 0]], np.complex64)) == 2j
 
 
-@pytest.mark.parametrize("m", [10, 100, 200])
+@pytest.mark.parametrize("m", [10, 32, slow(100), slow(200)])
 def test_growth_under_partial_pivoting(check, m):
     a, pf = wright(m)
     check(a, pf, slack=4500)
@@ -195,7 +199,7 @@ def test_growth_cannot_hide_behind_a_large_block(route):
     assert_slog(ROUTES[route](scipy.linalg.block_diag(blocks([1e40]), a)), 1, np.log(pf * 1e40), 1e-11)
 
 
-@pytest.mark.parametrize("route", [*METHODS, "stacked", "in place", "factor"])
+@pytest.mark.parametrize("route", [*METHODS, "stacked", "stacked, one pass", "in place", "factor"])
 def test_rows_of_very_different_size(route, dtype):
     a, sign, logabs = congruent(20, dtype)
     powers = np.random.default_rng(0).integers(-1, 2, 20) * (np.finfo(dtype).maxexp // 3)
@@ -203,7 +207,7 @@ def test_rows_of_very_different_size(route, dtype):
     assert_slog(ROUTES[route](scaled), sign, logabs + powers.sum() * np.log(2), 1000 * eps(dtype))
 
 
-@pytest.mark.parametrize("length", [2, 8, 18])
+@pytest.mark.parametrize("length", [2, 8, slow(18)])
 def test_dimers(check, length):
     check(dimers(length).toarray(), 1, log_dimer_count(length), slack=1000)
 

@@ -16,11 +16,14 @@ from oracles import (
     rational_pfaffian,
     skew,
 )
+from running import slow
 
 from pfaffian import NotSkewSymmetricError, inv, minors, pfaffian, slogpf
 
+pytestmark = pytest.mark.kernels
 
-@pytest.mark.parametrize("n", [48, 62, 64, 66, 78, 80, 82, 102, 126, 128, 130])
+
+@pytest.mark.parametrize("n", [48, 66, 80, 82, 128, *map(slow, [62, 64, 78, 102, 126, 130])])
 @pytest.mark.parametrize("accuracy", [None, np.inf])
 def test_large_orders(n, accuracy, dtype):
     matrices, signs, logs = zip(*(congruent(n, dtype, seed) for seed in range(9)), strict=True)
@@ -61,7 +64,7 @@ def test_an_inner_term_underflows():
     np.testing.assert_allclose(pfaffian([a] * 8, accuracy=np.inf), -1e-100, rtol=1e-14)
 
 
-@pytest.mark.parametrize("n", [4, 6, 10])
+@pytest.mark.parametrize("n", [4, 6, 8, slow(10)])
 @pytest.mark.parametrize("order", "CF")
 def test_every_entry_is_read_by_the_rules(n, order, dtype):
     good = random_skew(n, dtype, stack=(8,)) + blocks(np.full(n // 2, 9, dtype))

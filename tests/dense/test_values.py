@@ -20,8 +20,11 @@ from oracles import (
     skew,
     tridiagonal,
 )
+from running import slow
 
 from pfaffian import lowlevel, pfaffian, pfaffian_tridiagonal, slogpf
+
+pytestmark = pytest.mark.kernels
 
 
 @pytest.mark.parametrize("n", range(13))
@@ -33,7 +36,7 @@ def test_expansion_in_minors(n, dtype, method):
     np.testing.assert_allclose([pfaffian(a, method=method) for a in stack], expected, rtol=0, atol=tolerance)
 
 
-@pytest.mark.parametrize("n", [*range(14, 70, 2), 126, 128, 130, 254, 256, 258, 288, 290, 512])
+@pytest.mark.parametrize("n", [*range(14, 70, 2), 128, 258, *map(slow, [126, 130, 254, 256, 288, 290, 512])])
 def test_every_size_of_kernel(n, dtype, method):
     a, sign, logabs = congruent(n, dtype, seed=n // 2)
     assert_slog(slogpf(a, method=method), sign, logabs, 20 * n * eps(dtype))

@@ -3,10 +3,13 @@
 import numpy as np
 import pytest
 from oracles import DOUBLES, blocks, eps, expansion, random, random_skew, skew, wright
+from running import slow
 
 from pfaffian import cofactors, factor, inv, pfaffian, pfaffian_exact, schur_complement, solve
 
-SIZES = [2, 4, 6, 16, 18, 50, 130, 256, 258, 320, 322, 390]
+pytestmark = pytest.mark.kernels
+
+SIZES = [2, 4, 6, 16, 18, 50, 130, 258, *map(slow, [256, 320, 322, 390])]
 
 
 def residual(a, x, b):

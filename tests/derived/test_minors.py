@@ -4,6 +4,8 @@ from oracles import blocks, eps, expansion, random_skew
 
 from pfaffian import minors, pfaffian
 
+pytestmark = pytest.mark.kernels
+
 
 @pytest.mark.parametrize("k", range(9))
 def test_against_expansion(k, dtype):

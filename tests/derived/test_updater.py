@@ -4,8 +4,11 @@ import pickle
 import numpy as np
 import pytest
 from oracles import DOUBLES, assert_slog, blocks, eps, expansion, random, random_skew, rational_pfaffian
+from running import slow
 
 from pfaffian import NotSkewSymmetricError, Updater, slogpf
+
+pytestmark = pytest.mark.kernels
 
 
 def replaced(a, i, row):
@@ -45,7 +48,7 @@ def test_rows_that_pass_through_a_singular_matrix():
     assert_slog(u.slogpf(), -1, np.log(6), 1e-14)
 
 
-@pytest.mark.parametrize(("n", "moves"), [(16, 100_000), (60, 5_000), (270, 300)])
+@pytest.mark.parametrize(("n", "moves"), [(16, 10_000), slow(16, 100_000), (60, 5_000), (270, 300)])
 @pytest.mark.parametrize("dtype", DOUBLES)
 def test_long_walk_with_nearly_singular_moves(n, moves, dtype):
     rng = np.random.default_rng(n)

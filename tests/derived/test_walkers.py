@@ -8,6 +8,8 @@ from oracles import assert_slog, eps, expansion, random, random_skew
 
 from pfaffian import NotSkewSymmetricError, Updater, minors, slogpf
 
+pytestmark = pytest.mark.kernels
+
 
 def pfaffians(stack):
     return np.reshape([expansion(stack[place]) for place in np.ndindex(stack.shape[:-2])], stack.shape[:-2])

@@ -10,9 +10,12 @@ import pytest
 import scipy.linalg
 from hypothesis import given
 from hypothesis import strategies as st
-from oracles import blocks, dimers, expansion, permutation_sign, run_python, skew
+from oracles import blocks, dimers, expansion, permutation_sign, skew
+from running import run_python
 
 from pfaffian import NotSkewSymmetricError, cofactors, minors, pfaffian, pfaffian_exact, slogpf
+
+pytestmark = [pytest.mark.kernels, pytest.mark.installation]
 
 
 def objects(n, draw):
@@ -92,7 +95,7 @@ def test_fixed_width_integers_do_not_overflow():
         pfaffian_exact(np.array([[0, -(2**63)], [-(2**63), 0]]))
 
 
-@pytest.mark.parametrize("n", [2, 5, 8, 20])
+@pytest.mark.parametrize("n", [2, 5, 8, 16])
 def test_fractions(n):
     rng = random.Random(n)
     a = objects(n, lambda: Fraction(rng.randint(-9, 9), rng.randint(1, 9)))

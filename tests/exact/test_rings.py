@@ -12,6 +12,8 @@ from sympy.polys.matrices import DomainMatrix
 from pfaffian import NotSkewSymmetricError, cofactors, minors, pfaffian, pfaffian_exact, slogpf
 from pfaffian._exact import rings
 
+pytestmark = pytest.mark.installation
+
 
 class Bare:
     """c0 + c1 e with e**2 = 0, modulo 8. It has +, -, * and == with its own kind, and looks like a list."""

@@ -10,6 +10,8 @@ from sympy.abc import x, y
 from pfaffian import NotSkewSymmetricError, pfaffian, pfaffian_exact, slogpf
 from pfaffian._exact import rings
 
+pytestmark = pytest.mark.installation
+
 
 def skew(n, entry):
     upper = Matrix(n, n, lambda i, j: entry(int(i), int(j)) if i < j else 0)

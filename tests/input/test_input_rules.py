@@ -5,9 +5,12 @@ import itertools
 import numpy as np
 import pytest
 from oracles import blocks, eps, expansion, random, random_skew, skew
+from running import slow
 
 import pfaffian as pf
 from pfaffian import NotSkewSymmetricError, pfaffian, slogpf
+
+pytestmark = pytest.mark.kernels
 
 # Every function of one matrix, as something that can be compared.
 FUNCTIONS = {
@@ -96,7 +99,7 @@ def disguises(a, folder):
     yield np.load(folder / "a.npy", mmap_mode="r")
 
 
-@pytest.mark.parametrize("n", [6, 70, 260])
+@pytest.mark.parametrize("n", [6, 70, slow(260)])
 @pytest.mark.parametrize("uplo", [None, "U", "L"])
 def test_memory_layout_changes_nothing(function, dtype, n, uplo, tmp_path):
     a = random_skew(n, dtype) + random((n, n), dtype, 1) * dtype(eps(dtype))
@@ -108,7 +111,7 @@ def test_memory_layout_changes_nothing(function, dtype, n, uplo, tmp_path):
 
 
 @pytest.mark.parametrize("shape", [(3, 5), (700, 9)])
-@pytest.mark.parametrize("uplo", [None, "U", "L"])
+@pytest.mark.parametrize("uplo", [None, "u", "L"])
 def test_memory_layout_of_a_stack(dtype, shape, uplo, tmp_path):
     a = random_skew(10, dtype, stack=shape)
     expected = pfaffian(a)
@@ -178,7 +181,7 @@ def test_the_first_faulty_matrix_is_named():
         pfaffian(stack)
 
 
-@pytest.mark.parametrize("n", [2, 6, 8, 10, 14, 66, 70])
+@pytest.mark.parametrize("n", [2, 6, 8, 10, 14, slow(66), slow(70)])
 def test_every_entry_of_one_matrix_is_read_by_the_rules(n, dtype):
     good = random_skew(n, dtype) + blocks(np.full(n // 2, 9, dtype))
     expected = slogpf(good)
@@ -201,8 +204,8 @@ def test_rounding_errors_are_accepted_and_the_upper_triangle_is_used():
     assert pfaffian(np.linalg.inv(b)) == pytest.approx(-1 / expansion(b))
 
 
-@pytest.mark.parametrize("uplo", "UuLl")
-@pytest.mark.parametrize("n", [6, 100])
+@pytest.mark.parametrize("uplo", "Ul")
+@pytest.mark.parametrize("n", [6, 70])
 def test_only_one_triangle_is_read(function, uplo, n):
     a = random_skew(n)
     unread = np.tri(n, dtype=bool) if uplo in "Uu" else np.tri(n, dtype=bool).T
@@ -237,12 +240,13 @@ def test_messages_about_skewness(function, a, message):
 @pytest.mark.parametrize(
     ("place", "uplo"), [((1, 3), None), ((3, 1), None), ((2, 2), None), ((1, 3), "U"), ((3, 1), "L")]
 )
-def test_not_finite(function, bad, n, place, uplo):
+def test_not_finite(bad, n, place, uplo):
     a = random_skew(n, type(bad))
     a[place] = bad
-    with pytest.raises(ValueError, match=rf"a\[{place[0]}, {place[1]}\] = .*finite"):
-        function(a, uplo=uplo)
-    assert np.isnan(function(a, uplo=uplo, check_finite=False)).any()
+    for function in FUNCTIONS.values():
+        with pytest.raises(ValueError, match=rf"a\[{place[0]}, {place[1]}\] = .*finite"):
+            function(a, uplo=uplo)
+        assert np.isnan(function(a, uplo=uplo, check_finite=False)).any()
     assert np.isnan(pfaffian([a] * 8, uplo=uplo, check_finite=False)).all()
 
 

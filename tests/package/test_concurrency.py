@@ -6,7 +6,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from oracles import METHODS, assert_slog, congruent, eps, random_skew, run_python
+from oracles import METHODS, assert_slog, congruent, eps, random_skew
+from running import run_python, slow
 from threadpoolctl import threadpool_limits
 
 from pfaffian import _native, _progress, slogpf
@@ -29,7 +30,8 @@ def test_the_number_of_threads_does_not_change_a_stack():
 
 
 @pytest.mark.skipif(_native.instruction_set == "baseline", reason="BLAS does these orders")
-@pytest.mark.parametrize("threads", [1, 2, 5])
+@pytest.mark.kernels
+@pytest.mark.parametrize("threads", [slow(1), 2, slow(5)])
 def test_threads_within_and_across_large_matrices_agree(threads, dtype):
     matrices, signs, logs = zip(*(congruent(530, dtype, seed) for seed in range(3)), strict=True)
     with threadpool_limits(1):
@@ -104,7 +106,7 @@ def test_other_threads_run_meanwhile():
     assert len(seen | {untouched}) > 2
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", ["auto", slow("aitken"), slow("householder")])
 def test_ctrl_c_abandons_a_large_matrix(method):
     run_python(f"""
 import signal, numpy as np, pfaffian

@@ -18,9 +18,12 @@ def run(text, name):
     return len(examples.examples)
 
 
-@pytest.mark.parametrize(
-    "page", [page for page in PAGES if "```pycon" in page.read_text()], ids=lambda page: page.name
-)
+def marked(page):
+    needs_framework = re.search(r"^>>> (import|from) (jax|numba|torch)", page.read_text(), re.MULTILINE)
+    return pytest.param(page, id=page.name, marks=[pytest.mark.frameworks] if needs_framework else [])
+
+
+@pytest.mark.parametrize("page", [marked(page) for page in PAGES if "```pycon" in page.read_text()])
 def test_page(page):
     text = "\n".join(re.findall(r"```pycon\n(.*?)```", page.read_text(), re.DOTALL))
     for package in re.findall(r"^>>> (?:import|from) (jax|numba|torch|pfapack)", text, re.MULTILINE):

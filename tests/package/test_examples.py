@@ -19,7 +19,13 @@ SMALL = {
 }
 
 
-@pytest.mark.parametrize("script", sorted(EXAMPLES.glob("*.py")), ids=lambda script: script.stem)
+def marked(script):
+    marks = [pytest.mark.frameworks] if "jax" in script.stem else []
+    return pytest.param(script, id=script.stem, marks=marks)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("script", [marked(script) for script in sorted(EXAMPLES.glob("*.py"))])
 def test_example(script, tmp_path):
     source = script.read_text()
     for package in ("matplotlib", "distributed", "jax"):

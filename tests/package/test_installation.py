@@ -6,10 +6,12 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from oracles import run_python
+from running import run_python
 
 import pfaffian
 from pfaffian import _native
+
+pytestmark = pytest.mark.installation
 
 
 def test_show_config(capsys):

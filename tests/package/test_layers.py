@@ -35,7 +35,9 @@ PYTHON_LAYERS = [
 
 def fortran_modules(statement, path):
     """Without the letter of the type."""
-    names = re.findall(rf"^ *{statement} (pfaffian\w*)", path.read_text(), re.MULTILINE | re.IGNORECASE)
+    names = re.findall(
+        rf"^ *{statement} (pfaffian(?:_[a-z]\w*|\b(?!_)))", path.read_text(), re.MULTILINE | re.IGNORECASE
+    )
     return {re.sub(r"_[sdcz]?$", "", name.lower()) for name in names}
 
 

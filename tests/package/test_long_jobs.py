@@ -3,7 +3,8 @@
 import sys
 
 import pytest
-from oracles import log_dimer_count, run_python
+from oracles import log_dimer_count
+from running import run_python, slow
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and fork")
 
@@ -14,7 +15,7 @@ a -= a.T
 """
 
 
-@pytest.mark.parametrize("caller", ["work()", "(t := threading.Thread(target=work)).start(); t.join()"])
+@pytest.mark.parametrize("caller", ["work()", slow("(t := threading.Thread(target=work)).start(); t.join()")])
 def test_sigterm_does_what_the_user_arranged(caller):
     """Signals rain on the whole of a sparse call, and so on its ordering too."""
     shown = run_python(f"""{PRELUDE}
@@ -40,9 +41,9 @@ print(*results[0], len(seen))
     assert signals > 1
 
 
-@pytest.mark.parametrize("delay", [0.05, 0.15, 0.25])
+@pytest.mark.parametrize("delay", [0.05, slow(0.15), slow(0.25)])
 @pytest.mark.parametrize(
-    "call", ["pf.slogpf(a)", "pf.inv(a)", "pf.lowlevel.pfaffianh(a[:500, :500].copy('F'))"]
+    "call", ["pf.slogpf(a)", slow("pf.inv(a)"), slow("pf.lowlevel.pfaffianh(a[:500, :500].copy('F'))")]
 )
 def test_exit_while_a_daemon_thread_computes(call, delay):
     shown = run_python(f"""{PRELUDE}
@@ -80,7 +81,11 @@ assert results and np.allclose(results, expected)
 
 
 @pytest.mark.parametrize(
-    "call", ["f.inv()", "pf.schur_complement(a, 750)", "pf.inv(a)", "pf.Updater(a)", "pf.canonical_form(a)"]
+    "call",
+    [
+        "f.inv()",
+        *map(slow, ["pf.schur_complement(a, 750)", "pf.inv(a)", "pf.Updater(a)", "pf.canonical_form(a)"]),
+    ],
 )
 def test_an_interrupted_call_leaks_nothing(call):
     """The interruption comes once the call has allocated its output."""

@@ -9,6 +9,8 @@ from oracles import assert_slog, blocks, eps, expansion, random
 
 import pfaffian as pf
 
+pytestmark = pytest.mark.installation
+
 FILES = sorted(Path(__file__).with_name("pickles").glob("*.pickle"))
 
 

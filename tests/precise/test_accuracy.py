@@ -20,13 +20,15 @@ from oracles import (
     log_loop_sum,
     random_skew,
     rational_pfaffian,
-    run_python,
     skew,
     spin_glass,
     tridiagonal,
 )
+from running import run_python, slow
 
 from pfaffian import pfaffian, pfaffian_banded, slogpf, slogpf_banded
+
+pytestmark = pytest.mark.kernels
 
 
 @pytest.fixture(params=campaign.ROUTES)
@@ -45,10 +47,13 @@ def test_the_oracle_against_expansion():
     assert complex(*rational_pfaffian(a)) == expansion(a)
 
 
-def test_a_part_of_the_campaign():
-    notes = [note for seed in range(1200) for note in campaign.trial(seed)]
+@pytest.mark.parametrize("part", [0, *map(slow, range(1, 10))])
+def test_a_part_of_the_campaign(part):
+    """Each has every family on every route."""
+    count = len(campaign.FAMILIES) * len(campaign.ROUTES)
+    notes = [note for seed in range(part * count, (part + 1) * count) for note in campaign.trial(seed)]
     assert [note for note in notes if note.startswith("MISSED")] == []
-    assert notes.count("wrong in one pass") > 300
+    assert notes.count("wrong in one pass") > count / 4
 
 
 @pytest.mark.parametrize("family", campaign.FAMILIES)
@@ -63,7 +68,7 @@ def test_probes_that_grow_huge_and_cancel(seed):
     assert [note for note in campaign.trial(seed) if note.startswith("MISSED")] == []
 
 
-@pytest.mark.parametrize(("order", "dtype"), [(60, np.float32), (70, complex), (90, float)])
+@pytest.mark.parametrize(("order", "dtype"), [(60, np.float32), slow(70, complex), (90, float)])
 def test_aztec_diamond(order, dtype):
     a, log = aztec_diamond(order)
     assert abs(slogpf(a.astype(dtype), accuracy=np.inf).logabspf - log) > default(dtype)
@@ -103,6 +108,7 @@ def test_a_sector_of_dimers_on_a_torus(route):
     assert route(0.3 * (upper - upper.T)) == (0, -np.inf)
 
 
+@pytest.mark.slow
 def test_a_repeated_row_far_away():
     rows = [*range(1099), 75]
     assert slogpf(random_skew(1100)[np.ix_(rows, rows)]) == (0, -np.inf)
@@ -219,6 +225,8 @@ def test_long_refinements_are_logged(caplog):
 def test_ctrl_c_ends_a_refinement(stack):
     run_python(f"""
 import logging, os, signal, threading, numpy as np, pfaffian
+# A background job inherits SIGINT as ignored.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 n = 256 if {stack} else 600
 lower = np.eye(n) + np.tril(np.random.default_rng(0).integers(-2**20, 2**20, (n, n)), -1)
 a = lower @ np.kron(np.eye(n // 2), [[0, 1], [-1, 0]]) @ lower.T

@@ -7,6 +7,8 @@ from oracles import band_storage as stored
 
 from pfaffian import NotSkewSymmetricError, pfaffian_banded, pfaffian_exact, slogpf, slogpf_banded
 
+pytestmark = pytest.mark.kernels
+
 
 def banded(a, b):
     return skew(np.tril(a, b))
@@ -17,15 +19,15 @@ def lower(request):
     return request.param
 
 
-@pytest.mark.parametrize("n", range(11))
 @pytest.mark.parametrize("b", [0, 1, 2, 3, 6, 12])
-def test_against_expansion(n, b, lower, dtype):
-    a = banded(random((n, n), dtype, n + b), b)
-    ab = stored(a, b, lower)
-    found = pfaffian_banded(ab, lower)
-    assert found.dtype == dtype
-    assert found == pytest.approx(expansion(a), rel=100 * eps(dtype), abs=500 * eps(dtype))
-    np.testing.assert_array_equal(ab, stored(a, b, lower))
+def test_against_expansion(b, lower, dtype):
+    for n in range(11):
+        a = banded(random((n, n), dtype, n + b), b)
+        ab = stored(a, b, lower)
+        found = pfaffian_banded(ab, lower)
+        assert found.dtype == dtype
+        assert found == pytest.approx(expansion(a), rel=100 * eps(dtype), abs=500 * eps(dtype))
+        np.testing.assert_array_equal(ab, stored(a, b, lower))
 
 
 @pytest.mark.parametrize("b", [2, 3, 9, 40])

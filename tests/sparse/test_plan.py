@@ -17,6 +17,7 @@ from oracles import (
     skew,
     spin_glass,
 )
+from running import slow
 
 from pfaffian import NotSkewSymmetricError, _sparse, analyze
 
@@ -26,7 +27,7 @@ def narrow(request, monkeypatch):
     monkeypatch.setattr(_sparse, "NARROW", request.param)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", [0, 1, *map(slow, range(2, 6))])
 def test_parts_of_a_pattern(dtype, seed):
     rng = np.random.default_rng(seed)
     pattern = rng.random((24, 24)) < 0.35

@@ -19,9 +19,12 @@ from oracles import (
     spin_glass,
     wright,
 )
+from running import slow
 
 import pfaffian as pf
 from pfaffian import NotSkewSymmetricError, _sparse, pfaffian, pfaffian_exact, slogpf
+
+pytestmark = pytest.mark.kernels
 
 
 @pytest.fixture(params=["band", "fronts"])
@@ -105,7 +108,7 @@ def test_rows_of_very_different_size(route, dtype):
     assert_slog(slogpf(sp.csr_array(a)), 1, log_dimer_count(20) + powers.sum() * np.log(2), 1e-9)
 
 
-@pytest.mark.parametrize("beta", [1, 8, 20, 80])
+@pytest.mark.parametrize("beta", [1, slow(8), 20, slow(80)])
 @pytest.mark.parametrize("kind", ["plus or minus", "gaussian"])
 def test_spin_glass_at_low_temperature(route, beta, kind):
     rng = np.random.default_rng(beta)
