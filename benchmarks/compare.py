@@ -24,7 +24,7 @@ TYPES = {"real": float, "complex": complex, "single": np.float32}
 
 def _walk(pf: Any, a: Any) -> Call:
     u, rng, n = pf.Updater(a), np.random.default_rng(0), a.shape[-1]
-    rows = rng.standard_normal((64, *a.shape[:-1])).astype(a.dtype) / n**0.5
+    rows = rng.standard_normal((16, *a.shape[:-1])).astype(a.dtype) / n**0.5
     moves = list(zip(rng.integers(n, size=rows.shape[:-1]).tolist(), rows, strict=True))
     moves = [(np.array(i) if a.ndim > 2 else i, row) for i, row in moves]
 
@@ -81,7 +81,8 @@ def rows() -> dict[str, Callable[[], Call]]:
         sets = partial(np.argsort, np.random.default_rng(0).random((10**4, 64)))
         table[f"{kind} minors"] = row(pf.minors, matrix(64), lambda sets=sets: sets()[:, :8].copy())
         table[f"{kind} Updater 256"] = lambda make=matrix(256): _walk(pf, make())  # noqa: B008
-        table[f"{kind} walkers of 32"] = lambda make=matrix(32, 1000): _walk(pf, make())  # noqa: B008
+        if kind != "single":
+            table[f"{kind} walkers of 32"] = lambda make=matrix(32, 1000): _walk(pf, make())  # noqa: B008
         for n, b in (10**5, 8), (5000, 100):
             table[f"{kind} band, b = {b}"] = row(pf.slogpf_banded, partial(_band, n, b, dtype))
 
@@ -115,11 +116,13 @@ def serve() -> None:
     """Answers each line of input, the name of a row, with the seconds that a call took in one turn."""
     from threadpoolctl import threadpool_limits
 
-    table, prepared = rows(), ""
+    table, prepared, cores = rows(), "", os.sched_getaffinity(0)
     print(*table, sep="\t", flush=True)
     for line in sys.stdin:
         if (name := line.strip()) != prepared:
             threadpool_limits(2 if "2 threads" in name else 1)
+            # The cores of a shared machine differ in speed, so both sides take the same one.
+            os.sched_setaffinity(0, cores if "2 threads" in name else [min(cores)])
             call, prepared = table[name](), name
         start, calls = time.perf_counter(), 0
         while (took := time.perf_counter() - start) < 0.005:
@@ -150,7 +153,9 @@ def compare(other_python: str, *words: str) -> None:
             pairs.append([turn(worker, name) for worker in workers])
         ours, theirs = np.transpose(pairs[1:])
         low, median, high = np.percentile(theirs / ours, [25, 50, 75])
-        print(f"| {name} | {duration(np.median(ours))} | {median:.2f} | {low:.2f} to {high:.2f} |", flush=True)
+        print(
+            f"| {name} | {duration(np.median(ours))} | {median:.2f} | {low:.2f} to {high:.2f} |", flush=True
+        )
 
 
 if __name__ == "__main__":
