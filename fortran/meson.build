@@ -65,6 +65,8 @@ f77 = static_library('f77',
 )
 
 library_sources = []
+# The Fortran that templates expand to, for the linter.
+expanded = []
 library_link_args = []
 link_inputs = []
 if get_option('python') and host_machine.system() == 'linux'
@@ -73,6 +75,7 @@ endif
 subdir('src')
 subdir('api')
 subdir('compat')
+alias_target('expanded', expanded)
 
 # The Python package builds both libraries in its own folder, from these.
 library_options = {
@@ -130,4 +133,3 @@ foreach input : cmake_files
     'TO_HEADERS': fs.relative_to(get_option('prefix') / get_option('includedir') / 'pfaffian', cmake_folder),
   })
 endforeach
-subdir('tests')

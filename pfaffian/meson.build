@@ -15,7 +15,7 @@ endforeach
 
 place = {'build_rpath': beside, 'install_rpath': beside, 'install_dir': folder}
 library = shared_library('pfaffian', kwargs: library_options + place)
-shared_library('pfaffian-compat', kwargs: compat_options + place, link_with: library)
+compat = shared_library('pfaffian-compat', kwargs: compat_options + place, link_with: library)
 shared_library('pfaffian-xla', xla_source, codes, kwargs: place, include_directories: binding_includes, link_with: library,
                install: true)
 

@@ -7,12 +7,9 @@ cmake_files = files('pfaffianConfig.cmake.in', 'pfaffianConfigVersion.cmake.in')
 
 library_sources += [header, codes, tables[0], tables[1], files('handle.f90', 'systems.c', 'values.c', 'views.c', 'walker.c')]
 library_sources += custom_target(input: 'pfaffian.c.fypp', output: 'pfaffian.c', command: expand_c, depend_files: macros)
-foreach input, output : {'pfaffian.fypp': 'module.f90', 'views.fypp': 'views_module.f90'}
-  library_sources += custom_target(input: input, output: output, command: expand_fortran)
-endforeach
-foreach template : ['interface', 'interface_views']
-  library_sources += custom_target(input: template + '.fypp', output: template + '.f90',
-                                   command: expand_fortran, depend_files: macros)
+foreach name : ['interface', 'interface_views', 'pfaffian', 'views']
+  expanded += custom_target(input: name + '.fypp', output: f'module_@name@.f90', command: expand_fortran, depend_files: macros)
+  library_sources += expanded[-1]
 endforeach
 
 if host_machine.system() != 'darwin'
