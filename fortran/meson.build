@@ -29,6 +29,8 @@ fortran_args = fc.get_supported_arguments(
   # It fires on the descriptor of every array allocated with stat=.
   '-Wno-maybe-uninitialized',
 )
+# The speed of a short loop otherwise depends on where it happens to lie.
+kernel_args = fc.get_supported_arguments('-falign-loops=32')
 if get_option('checked')
   fortran_args += ['-Werror=realloc-lhs-all', '-Werror=unused', '-Werror=implicit-interface']
 endif

@@ -53,7 +53,7 @@ foreach isa, instruction_args : instruction_sets
   endforeach
   kernels += static_library('kernels_' + isa, sources,
     c_args: [instruction_args, '-DWITH_ISA(name)=name##_' + isa],
-    fortran_args: fortran_args + instruction_args,
+    fortran_args: fortran_args + kernel_args + instruction_args,
     link_with: base,
     pic: true,
   )
