@@ -1,9 +1,9 @@
-!> What every routine shares: the codes, which Python asks for by name, and the way to interrupt long work.
+!> What every routine shares: the codes, which Python asks for by name, and the way to BLAS.
 module pfaffian_base
-   use, intrinsic :: iso_c_binding, only: c_int, c_double
+   use, intrinsic :: iso_c_binding, only: c_int
    implicit none
    private
-   public :: allocation, blas_allocation, fatal, stop_request, must_stop, enter_blas, leave_blas
+   public :: allocation, blas_allocation, fatal, enter_blas, leave_blas
 
    integer, parameter, public :: pf_success = 0
    integer, parameter, public :: pf_out_of_range = 1  ! the value is a signed infinity or zero
@@ -32,21 +32,6 @@ module pfaffian_base
 
    ! What to do with the factors of each matrix in a stack.
    integer, parameter, public :: pf_solve = 0, pf_invert = 1, pf_invert_or_nan = 2, pf_cofactors = 3, pf_pairs = 4
-
-   !> A finished step in the refinement of a matrix of order n. bits is 0 for the test for zero.
-   type, bind(c), public :: refinement_step
-      integer(c_int) :: n = 0, bits = 0
-      real(c_double) :: error = 0
-   end type refinement_step
-
-   abstract interface
-      !> Asked every so often during long work, and told of its steps. True abandons it with pf_interrupted.
-      logical function stop_request(step)
-         import :: refinement_step
-         implicit none
-         type(refinement_step), intent(in), optional :: step
-      end function stop_request
-   end interface
 
    interface
       integer(c_int) function room_for_blas() bind(c, name="pfaffian_room_for_blas")
@@ -90,13 +75,5 @@ contains
 
       fatal = status /= pf_success .and. .not. (status == pf_not_finite .and. nan_passes)
    end function fatal
-
-   logical function must_stop(poll, step)
-      procedure(stop_request), optional :: poll
-      type(refinement_step), intent(in), optional :: step
-
-      must_stop = .false.
-      if (present(poll)) must_stop = poll(step)
-   end function must_stop
 
 end module pfaffian_base

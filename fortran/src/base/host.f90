@@ -1,13 +1,20 @@
 !> What host.h offers, and the compiler's name.
 module pfaffian_host
-   use, intrinsic :: iso_c_binding, only: c_int, c_char, c_ptr, c_loc, c_null_ptr
+   use, intrinsic :: iso_c_binding, only: c_int, c_double, c_char, c_ptr, c_loc, c_null_ptr
    use, intrinsic :: iso_fortran_env, only: compiler_version
-   use pfaffian_base, only: refinement_step
+   use pfaffian_base, only: pf_interrupted
    implicit none
    private
-   public :: poll, count_threads, describe
+   public :: allow_interruption, report_step, count_threads, describe
 
    character(*), parameter, public :: compiler_name = compiler_version()
+
+   !> A finished step in the refinement of a matrix of order n. bits is 0 for the test for zero.
+   type, bind(c), public :: refinement_step
+      integer(c_int) :: n = 0, bits = 0
+      real(c_double) :: error = 0
+   end type refinement_step
+
 
    interface
       integer(c_int) function host_must_stop(step) bind(c, name="pfaffian_must_stop")
@@ -29,15 +36,24 @@ module pfaffian_host
       end subroutine describe
    end interface
 
+
 contains
 
-   !> The stop_request that asks the host.
-   logical function poll(step)
-      type(refinement_step), intent(in), optional :: step
-      type(refinement_step), target :: copy
+   !> Long work calls this every so often.
+   !>
+   !> status  becomes pf_interrupted if the host of this thread wants the work abandoned
+   subroutine allow_interruption(status)
+      integer, intent(inout) :: status
 
-      if (present(step)) copy = step
-      poll = host_must_stop(merge(c_loc(copy), c_null_ptr, present(step))) /= 0
-   end function poll
+      if (host_must_stop(c_null_ptr) /= 0) status = pf_interrupted
+   end subroutine allow_interruption
+
+   !> As allow_interruption, and tells the host of a step.
+   subroutine report_step(step, status)
+      type(refinement_step), intent(in), target :: step
+      integer, intent(inout) :: status
+
+      if (host_must_stop(c_loc(step)) /= 0) status = pf_interrupted
+   end subroutine report_step
 
 end module pfaffian_host

@@ -2,7 +2,6 @@
 
 subroutine match_perfectly(n, starts, entries, neighbours, weights, mate, status)
    use pfaffian_graph_matching, only: match => match_perfectly
-   use pfaffian_host, only: poll
    implicit none
    !f2py threadsafe
    !f2py intent(hide) n, entries
@@ -10,7 +9,7 @@ subroutine match_perfectly(n, starts, entries, neighbours, weights, mate, status
    real(kind=8), intent(in) :: weights(entries)
    integer, intent(out) :: mate(n), status
 
-   call match(n, starts, neighbours, weights, mate, status, poll)
+   call match(n, starts, neighbours, weights, mate, status)
 end subroutine match_perfectly
 
 subroutine order_by_levels(n, starts, entries, neighbours, order, status)
@@ -26,7 +25,6 @@ end subroutine order_by_levels
 
 subroutine plan_elimination(n, starts, entries, neighbours, mate, order, fronts, ends, children, peak, status)
    use pfaffian_graph_plan, only: plan => plan_elimination
-   use pfaffian_host, only: poll
    implicit none
    !f2py threadsafe
    !f2py intent(hide) n, entries
@@ -34,7 +32,7 @@ subroutine plan_elimination(n, starts, entries, neighbours, mate, order, fronts,
    integer, intent(out) :: order(n), fronts, ends(n/2), children(n/2), status
    real(kind=8), intent(out) :: peak
 
-   call plan(n, starts, neighbours, mate, order, fronts, ends, children, peak, status, poll)
+   call plan(n, starts, neighbours, mate, order, fronts, ends, children, peak, status)
 end subroutine plan_elimination
 
 subroutine reorder_rows(n, starts, entries, neighbours, order, new_starts, new_neighbours, mirrors, parity, status)

@@ -5,7 +5,6 @@
 subroutine eliminate_words(n, starts, entries, columns, words, parts, values, fronts, ends, children, prime, pf, status)
    use pfaffian_arithmetic, only: arithmetic, most_limbs, use_limbs, use_prime
    use pfaffian_base, only: pf_bad_argument
-   use pfaffian_host, only: poll
    use pfaffian_precise_sweep, only: planned_matrix, sweep
    use pfaffian_product_z, only: scaled_product
    implicit none
@@ -29,5 +28,5 @@ subroutine eliminate_words(n, starts, entries, columns, words, parts, values, fr
    matrix = planned_matrix(n, parts, ends=ends, children=children, words=values)
    matrix%starts(0:) => starts
    matrix%columns(0:) => columns
-   call sweep(matrix, numbers, unused, multiplications, status, poll, pf)
+   call sweep(matrix, numbers, unused, multiplications, status, pf)
 end subroutine eliminate_words

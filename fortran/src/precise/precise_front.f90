@@ -5,7 +5,8 @@ module pfaffian_precise_front
    use, intrinsic :: iso_c_binding, only: c_loc
    use, intrinsic :: iso_fortran_env, only: dp => real64, int64
    use pfaffian_arithmetic, only: arithmetic, term, most_terms, no_size, convert, combine, negate, invert, measure, approximate
-   use pfaffian_base, only: pf_success, pf_interrupted, allocation, stop_request, must_stop
+   use pfaffian_base, only: pf_success, allocation
+   use pfaffian_host, only: allow_interruption
    use pfaffian_product_z, only: scaled_product, undefined
    implicit none
    private
@@ -21,8 +22,8 @@ module pfaffian_precise_front
    ! The base-2 logarithm of the largest multiplier to accept.
    real(dp), parameter :: slack = 3
 
-   ! Work between two polls, about a millisecond.
-   real(dp), parameter :: poll_work = 1.0e6_dp
+   ! Work between two chances for an interruption, about a millisecond.
+   real(dp), parameter :: uninterrupted_work = 1.0e6_dp
 
    type, public :: precise_front
       type(arithmetic) :: numbers
@@ -33,8 +34,8 @@ module pfaffian_precise_front
       !> The product of the pivots is 2**power times the number in its column.
       integer(int64) :: power = 0
       logical :: overflowed = .false.
-      !> Real multiplications so far, and at the last poll.
-      real(dp) :: multiplications = 0, polled = 0
+      !> Real multiplications so far, and at the last chance for an interruption.
+      real(dp) :: multiplications = 0, at_last_chance = 0
    end type precise_front
 
    !> A column times sign times the number in (row, weight_column).
@@ -94,12 +95,11 @@ contains
    end subroutine add_incoming
 
    !> The arguments are those of front.fypp.
-   subroutine eliminate_front(f, rows, complete, inner, done, status, poll)
+   subroutine eliminate_front(f, rows, complete, inner, done, status)
       type(precise_front), intent(inout), target :: f
       integer, intent(inout) :: rows(f%m)
       integer, intent(in) :: complete, inner
       integer, intent(out) :: done, status
-      procedure(stop_request), optional :: poll
       integer :: m, first, untried, done_before
 
       m = f%m
@@ -121,7 +121,7 @@ contains
             call swap(done + 1, untried)
             untried = untried - 1
          end if
-         call keep_in_touch()
+         call allow_interruption_at_times()
       end do
       call flush_panel()
 
@@ -185,7 +185,7 @@ contains
          do j = done + 1, merge(m - 1, 0, done > first)
             if (status /= pf_success) return
             if (any(f%a(1, j, :, first:done) /= 0)) call apply_panel(j, j)
-            call keep_in_touch()
+            call allow_interruption_at_times()
          end do
          first = done + 1
       end subroutine flush_panel
@@ -201,11 +201,11 @@ contains
          rows(j) = held
       end subroutine swap
 
-      subroutine keep_in_touch()
-         if ((f%multiplications - f%polled)*f%numbers%words**2 < poll_work) return
-         f%polled = f%multiplications
-         if (must_stop(poll)) status = pf_interrupted
-      end subroutine keep_in_touch
+      subroutine allow_interruption_at_times()
+         if ((f%multiplications - f%at_last_chance)*f%numbers%words**2 < uninterrupted_work) return
+         f%at_last_chance = f%multiplications
+         call allow_interruption(status)
+      end subroutine allow_interruption_at_times
 
    end subroutine eliminate_front
 

@@ -3,7 +3,7 @@
 module pfaffian_precise_sweep
    use, intrinsic :: iso_fortran_env, only: dp => real64, int64
    use pfaffian_arithmetic, only: arithmetic, convert
-   use pfaffian_base, only: pf_success, allocation, stop_request
+   use pfaffian_base, only: pf_success, allocation
    use pfaffian_front_rows, only: row_list, list_rows, border_of, rows_before
    use pfaffian_graph_fronts, only: is_odd
    use pfaffian_precise_front, only: precise_front, incoming, start_product, open_front, add_incoming, eliminate_front, &
@@ -33,13 +33,12 @@ contains
    !> numbers          the arithmetic, whose noise moves on
    !> multiplications  how many real ones it took
    !> words            for a matrix given in words, the product in that form
-   subroutine sweep(matrix, numbers, product, multiplications, status, poll, words)
+   subroutine sweep(matrix, numbers, product, multiplications, status, words)
       type(planned_matrix), intent(in) :: matrix
       type(arithmetic), intent(inout) :: numbers
       type(scaled_product), intent(out) :: product
       real(dp), intent(out) :: multiplications
       integer, intent(out) :: status
-      procedure(stop_request), optional :: poll
       integer(int64), intent(out), optional :: words(numbers%words, matrix%parts)
       type(precise_front), target :: f
       type(remainder), allocatable :: waiting(:)
@@ -77,7 +76,7 @@ contains
             place(rows(i)) = 0
          end do
 
-         call eliminate_front(f, rows, complete, rows_before(border, rows, complete, m), done, status, poll)
+         call eliminate_front(f, rows, complete, rows_before(border, rows, complete, m), done, status)
          sequence(eliminated + 1:eliminated + done) = rows(:done)
          eliminated = eliminated + done
          if (status /= pf_success) return

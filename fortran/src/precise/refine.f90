@@ -3,7 +3,8 @@ module pfaffian_refine
    use, intrinsic :: iso_fortran_env, only: dp => real64, int64
    use pfaffian_agreement, only: verdict, distance, add_run, is_open
    use pfaffian_arithmetic, only: arithmetic, most_limbs, use_doubles, use_limbs, use_residues
-   use pfaffian_base, only: pf_success, pf_interrupted, refinement_step, stop_request, must_stop
+   use pfaffian_base, only: pf_success
+   use pfaffian_host, only: refinement_step, report_step
    use pfaffian_precise_sweep, only: planned_matrix, sweep
    use pfaffian_product_z, only: scaled_product, undefined
    implicit none
@@ -22,12 +23,11 @@ contains
    !> target   the relative error to accept
    !> product  on entry, that of the first pass. On exit the best one, whose error is above the target
    !>          only if a limit was reached.
-   subroutine refine(matrix, target, product, status, poll)
+   subroutine refine(matrix, target, product, status)
       type(planned_matrix), intent(in) :: matrix
       real(dp), intent(in) :: target
       type(scaled_product), intent(inout) :: product
       integer, intent(out) :: status
-      procedure(stop_request), optional :: poll
       type(arithmetic) :: numbers
       type(scaled_product) :: latest, previous
       real(dp) :: multiplications, work
@@ -67,7 +67,7 @@ contains
    contains
 
       subroutine run()
-         if (status == pf_success) call sweep(matrix, numbers, latest, multiplications, status, poll)
+         if (status == pf_success) call sweep(matrix, numbers, latest, multiplications, status)
          work = work + multiplications*numbers%words**2
       end subroutine run
 
@@ -92,7 +92,7 @@ contains
 
       logical function is_over()
          if (status == pf_success .and. work > long_work) then
-            if (must_stop(poll, refinement_step(matrix%n, numbers%bits, product%error))) status = pf_interrupted
+            call report_step(refinement_step(matrix%n, numbers%bits, product%error), status)
          end if
          is_over = status /= pf_success .or. product%error <= target
       end function is_over

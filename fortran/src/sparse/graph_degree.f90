@@ -5,8 +5,9 @@
 !> rather than as edges. Vertices with the same neighbours are merged, and weigh more.
 module pfaffian_graph_degree
    use, intrinsic :: iso_fortran_env, only: int64
-   use pfaffian_base, only: pf_success, pf_interrupted, allocation, stop_request, must_stop
+   use pfaffian_base, only: pf_success, allocation
    use pfaffian_graph_search, only: is_hub, append_hubs
+   use pfaffian_host, only: allow_interruption
    implicit none
    private
    public :: order_by_degree
@@ -38,10 +39,9 @@ module pfaffian_graph_degree
 
 contains
 
-   subroutine order_by_degree(n, starts, neighbours, order, status, poll)
+   subroutine order_by_degree(n, starts, neighbours, order, status)
       integer, intent(in) :: n, starts(0:n), neighbours(0:starts(n) - 1)
       integer, intent(out) :: order(n), status
-      procedure(stop_request), optional :: poll
       type(quotient_graph) :: g
       integer, allocatable :: members(:), hashes(:)
       integer :: i, pivot, count, total
@@ -75,7 +75,7 @@ contains
          end do
          call merge_twins(g, members(:count), hashes)
          call form_clique(g, pivot, members(:count), total - g%ordered, status)
-         if (must_stop(poll)) status = pf_interrupted
+         call allow_interruption(status)
       end do
       if (status == pf_success) call append_hubs(n, starts, order, g%ordered)
    end subroutine order_by_degree

@@ -2,8 +2,9 @@
 !> eliminated after both halves. It is quick, and suits lattices and meshes.
 module pfaffian_graph_dissection
    use, intrinsic :: iso_fortran_env, only: dp => real64
-   use pfaffian_base, only: pf_success, pf_interrupted, allocation, stop_request, must_stop
+   use pfaffian_base, only: pf_success, allocation
    use pfaffian_graph_search, only: level_search, removed, start_searches, search, search_across, append_hubs
+   use pfaffian_host, only: allow_interruption
    implicit none
    private
    public :: order_by_dissection
@@ -16,10 +17,9 @@ module pfaffian_graph_dissection
 
 contains
 
-   subroutine order_by_dissection(n, starts, neighbours, order, status, poll)
+   subroutine order_by_dissection(n, starts, neighbours, order, status)
       integer, intent(in) :: n, starts(0:n), neighbours(0:*)
       integer, intent(out) :: order(n), status
-      procedure(stop_request), optional :: poll
       type(level_search) :: s
       integer, allocatable :: spare(:), pending(:, :)
       integer :: v, count, waiting, first, last, depth
@@ -49,9 +49,7 @@ contains
          else
             call cut()
          end if
-         if (last - first > 1000) then
-            if (must_stop(poll)) status = pf_interrupted
-         end if
+         if (last - first > 1000) call allow_interruption(status)
       end do
 
    contains

@@ -5,7 +5,8 @@
 !> neighbours(starts(i) : starts(i+1) - 1).
 module pfaffian_graph_matching
    use, intrinsic :: iso_fortran_env, only: dp => real64
-   use pfaffian_base, only: pf_success, pf_singular, pf_interrupted, allocation, stop_request, must_stop
+   use pfaffian_base, only: pf_success, pf_singular, allocation
+   use pfaffian_host, only: allow_interruption
    implicit none
    private
    public :: match_perfectly, representative
@@ -22,11 +23,10 @@ contains
 
    !> weights  of each edge; heavy ones are preferred
    !> status   pf_singular if there is no perfect matching
-   subroutine match_perfectly(n, starts, neighbours, weights, mate, status, poll)
+   subroutine match_perfectly(n, starts, neighbours, weights, mate, status)
       integer, intent(in) :: n, starts(0:n), neighbours(0:*)
       real(dp), intent(in) :: weights(0:*)
       integer, intent(out) :: mate(0:n - 1), status
-      procedure(stop_request), optional :: poll
       type(search) :: s
       integer :: i, e, best
 
@@ -55,7 +55,7 @@ contains
             s%label(s%seen(e)) = unseen
          end do
          if (mate(i) == none) status = pf_singular
-         if (must_stop(poll)) status = pf_interrupted
+         call allow_interruption(status)
       end do
    end subroutine match_perfectly
 

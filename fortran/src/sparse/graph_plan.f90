@@ -2,7 +2,7 @@
 !> halves the graph to order and gives every front a pivot for each of its rows.
 module pfaffian_graph_plan
    use, intrinsic :: iso_fortran_env, only: dp => real64
-   use pfaffian_base, only: pf_success, allocation, stop_request
+   use pfaffian_base, only: pf_success, allocation
    use pfaffian_graph_degree, only: order_by_degree
    use pfaffian_graph_dissection, only: order_by_dissection
    use pfaffian_graph_fronts, only: plan_fronts
@@ -19,11 +19,10 @@ contains
    !> order  the rows in their order of elimination
    !>
    !> The other results are those of plan_fronts, in rows.
-   subroutine plan_elimination(n, starts, columns, mate, order, fronts, ends, children, peak, status, poll)
+   subroutine plan_elimination(n, starts, columns, mate, order, fronts, ends, children, peak, status)
       integer, intent(in) :: n, starts(0:n), columns(0:*), mate(0:n - 1)
       integer, intent(out) :: order(n), fronts, ends(n/2), children(n/2), status
       real(dp), intent(out) :: peak
-      procedure(stop_request), optional :: poll
       integer, allocatable :: firsts(:), pair_of(:), pair_starts(:), neighbours(:), by_dissection(:), by_degree(:), tree_order(:)
       real(dp) :: work, dissection_work
       integer :: m, i, k
@@ -43,13 +42,13 @@ contains
       end do
 
       call link_pairs()
-      call order_by_dissection(m, pair_starts, neighbours, by_dissection, status, poll)
+      call order_by_dissection(m, pair_starts, neighbours, by_dissection, status)
       if (status == pf_success) call adopt(by_dissection)
       if (status /= pf_success) return
       dissection_work = work
       if (work > plane_work*m*sqrt(real(m, dp))) then
          ! The pairs are in the order of the dissection now, and can go back to it.
-         call order_by_degree(m, pair_starts, neighbours, by_degree, status, poll)
+         call order_by_degree(m, pair_starts, neighbours, by_degree, status)
          if (status == pf_success) call adopt(by_degree)
          if (status /= pf_success) return
          if (work > dissection_work) then

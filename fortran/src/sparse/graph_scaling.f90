@@ -3,7 +3,8 @@
 !> solved by shortest augmenting paths. Balancing the rows alone leaves far worse matrices.
 module pfaffian_graph_scaling
    use, intrinsic :: iso_fortran_env, only: dp => real64
-   use pfaffian_base, only: pf_success, pf_singular, pf_interrupted, allocation, stop_request, must_stop
+   use pfaffian_base, only: pf_success, pf_singular, allocation
+   use pfaffian_host, only: allow_interruption
    implicit none
    private
    public :: scale_by_assignment
@@ -27,11 +28,10 @@ contains
    !> sizes               the base-2 logarithm of each entry's magnitude
    !> shifts              entry (i, j) is to be multiplied by 2**(shifts(i) + shifts(j))
    !> status              pf_singular if the pattern alone makes the matrix so
-   subroutine scale_by_assignment(n, starts, neighbours, sizes, shifts, status, poll)
+   subroutine scale_by_assignment(n, starts, neighbours, sizes, shifts, status)
       integer, intent(in) :: n, starts(0:n), neighbours(0:*)
       real(dp), intent(in) :: sizes(0:*)
       integer, intent(out) :: shifts(0:n - 1), status
-      procedure(stop_request), optional :: poll
       real(dp), allocatable :: u(:), v(:), distance(:)
       integer, allocatable :: column_of(:), row_of(:), reached_from(:), touched(:)
       logical, allocatable :: settled(:)
@@ -69,7 +69,7 @@ contains
       do i = 0, n - 1
          if (column_of(i) /= none) cycle
          call assign_row(i)
-         if (must_stop(poll)) status = pf_interrupted
+         call allow_interruption(status)
          if (status /= pf_success) return
       end do
       shifts = nint(max(-widest_shift, min(widest_shift, (u + v)/2)))
