@@ -129,11 +129,11 @@ def _apply_factors(a: Matrices, task: int, x: Array, warn: bool) -> None:
     out_of_range = False
     for start, stop in a.pieces():
         array, layout, _ = a.for_fortran(_stacks.take(a.array, start, stop))
-        status, culprit = a.kernels.apply_factors(
+        status, first_bad = a.kernels.apply_factors(
             array, layout, a.rtol, task, not a.check_finite, flat[start:stop].T
         )
         if status > _native.OUT_OF_RANGE:
-            a.complain(status, start + culprit - 1)
+            a.complain(status, start + first_bad - 1)
         out_of_range |= status == _native.OUT_OF_RANGE
     if out_of_range and warn:
         _errors.raise_for(_native.OUT_OF_RANGE, of_entries=True)

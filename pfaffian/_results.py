@@ -62,11 +62,11 @@ class Request(NamedTuple):
         return product.slog() if self.logarithmic else (product.value(), None)
 
     def computed(
-        self, dtype: np.dtype[Any], value: complex, logabs: float, shortfall: float, status: int
+        self, dtype: np.dtype[Any], value: complex, logabs: float, worst_error: float, status: int
     ) -> tuple[Any, Any]:
         _errors.raise_for(status)
-        if shortfall:
-            _errors.warn_inaccurate(shortfall)
+        if worst_error:
+            _errors.warn_inaccurate(worst_error)
         return dtype.type(value), REAL_TYPE[dtype].type(logabs)
 
 

@@ -158,12 +158,12 @@ class Updater:
     def _refresh(self, matrices: Matrices) -> None:
         for start, stop in matrices.pieces():
             array, layout, _ = matrices.for_fortran(_stacks.take(matrices.array, start, stop))
-            status, culprit = matrices.kernels.start_each(
+            status, first_bad = matrices.kernels.start_each(
                 self._state[..., start:stop], self._tally[:, start:stop], array, layout, matrices.rtol
             )
             if status == _native.SINGULAR:
-                raise self._singular("The matrix", start + culprit - 1)
-            matrices.complain(status, start + culprit - 1)
+                raise self._singular("The matrix", start + first_bad - 1)
+            matrices.complain(status, start + first_bad - 1)
 
     def _unfold(self, inverse: bool) -> Array:
         if not self._tally.size:
@@ -206,11 +206,11 @@ class Updater:
         if not numbers.size:
             return np.empty(shape, self._dtype)
         k, rows = math.prod(several), np.require(rows, self._dtype, ["C", "A"])
-        ratios, status, culprit = KERNELS[self._dtype].propose_each(
+        ratios, status, first_bad = KERNELS[self._dtype].propose_each(
             self._state, self._tally, numbers.reshape(-1, k).T, rows.reshape(-1, k, n).T, self._rtol
         )
         if status in (_native.BAD_ARGUMENT, _native.NOT_FINITE, _native.NOT_SKEW):
-            self._refuse(status, numbers - 1, rows, self._place(culprit - 1))
+            self._refuse(status, numbers - 1, rows, self._place(first_bad - 1))
         _errors.raise_for(status)
         return ratios.reshape(shape)[()]
 

@@ -140,13 +140,13 @@ def _evaluate(
         array, call = a.array, _small_call(a)
 
     kernel, by_rows, layout, tolerance, number, real = call
-    value, logabs, shortfall, status = kernel(
+    value, logabs, worst_error, status = kernel(
         array.T if by_rows else array, layout, tolerance, code, wanted, logarithmic
     )
     if status:
         Matrices(array, uplo, rtol, check_finite, False).complain(status)
-    if shortfall:
-        _errors.warn_inaccurate(shortfall)
+    if worst_error:
+        _errors.warn_inaccurate(worst_error)
     return number(value), real(logabs) if logarithmic else None
 
 
@@ -184,7 +184,7 @@ def _evaluate_stack(
     in_place = a.n > _native.SMALL_ORDER and not lost
     # Only within one native call is every matrix checked before any is destroyed.
     a.overwrite = a.overwrite and a.is_contiguous()
-    values, logs, worst, shortfall = [np.empty(0, a.dtype)], [np.empty(0, REAL_TYPE[a.dtype])], 0, 0.0
+    values, logs, worst, worst_error = [np.empty(0, a.dtype)], [np.empty(0, REAL_TYPE[a.dtype])], 0, 0.0
     for start, stop in _stacks.pieces(math.prod(shape), a.n**2 * a.dtype.itemsize) if lost else a.pieces():
         block = _stacks.take(a.array, start, stop)
         if lost:
@@ -193,17 +193,17 @@ def _evaluate_stack(
         if lost:
             array = array.reshape(a.n, a.n, stop - start, -1, order="F")
         kernel = a.kernels.values_in_place if in_place and expendable else a.kernels.values
-        found, logabs, error, status, culprit = kernel(
+        found, logabs, error, status, first_bad = kernel(
             array, layout, a.rtol, method, accuracy, logarithmic, not a.check_finite
         )
         if status > _native.OUT_OF_RANGE:
-            a.complain(status, start + culprit - 1)
+            a.complain(status, start + first_bad - 1)
         values.append(found)
         logs.append(logabs)
-        worst, shortfall = max(worst, status), max(shortfall, error)
+        worst, worst_error = max(worst, status), max(worst_error, error)
     _errors.raise_for(worst)
-    if shortfall:
-        _errors.warn_inaccurate(shortfall)
+    if worst_error:
+        _errors.warn_inaccurate(worst_error)
     return _joined(values, shape), _joined(logs, shape) if logarithmic else None
 
 

@@ -24,10 +24,10 @@ static int take_right_hand_sides(const view *b, int64_t n, view *x)
 
 static int apply_factors(const input *in, int task, const view *x)
 {
-    int status = PF_SUCCESS, culprit;
+    int status = PF_SUCCESS, first_bad;
     if (in->n)
         pfaffian_call_apply_factors(x->letter, &in->n, &(int){1}, in->entries, &in->layout, &in->rtol, &task, &(int){0},
-                                    &(int){x->columns}, x->start, &status, &culprit);
+                                    &(int){x->columns}, x->start, &status, &first_bad);
     return status;
 }
 

@@ -25,8 +25,8 @@ static int report_known(int letter, int is_one, void *value, void *logabs)
 static int evaluate_piece(const view *a, char uplo, int method, double accuracy, char *values, char *logabs)
 {
     input in;
-    int status = view_take(a, uplo, &in), count = a->count, logarithmic = logabs != NULL, culprit;
-    double shortfall = 0, unused;
+    int status = view_take(a, uplo, &in), count = a->count, logarithmic = logabs != NULL, first_bad;
+    double worst_error = 0, unused;
     if (status || !count)
         return status;
     if (in.n == 0)
@@ -34,12 +34,12 @@ static int evaluate_piece(const view *a, char uplo, int method, double accuracy,
             report_known(a->letter, 1, values + k * number_size(a->letter), logabs ? logabs + k * real_size(a->letter) : NULL);
     else if (count == 1)
         pfaffian_call_value(a->letter, &in.n, in.entries, &in.layout, &in.rtol, &method, &accuracy, &logarithmic, values,
-                            logabs ? logabs : (char *)&unused, &shortfall, &status);
+                            logabs ? logabs : (char *)&unused, &worst_error, &status);
     else
         pfaffian_call_values(a->letter, &in.n, &count, &(int){1}, in.entries, &in.layout, &in.rtol, &method, &accuracy,
-                             &logarithmic, &(int){0}, values, logabs ? logabs : (char *)&unused, &shortfall, &status, &culprit);
+                             &logarithmic, &(int){0}, values, logabs ? logabs : (char *)&unused, &worst_error, &status, &first_bad);
     free(in.copy);
-    return shortfall && has_results(status) ? PF_INACCURATE : status;
+    return worst_error && has_results(status) ? PF_INACCURATE : status;
 }
 
 int view_values(const view *a, char uplo, int method, double accuracy, void *values, void *logabs)
@@ -74,15 +74,15 @@ static int evaluate_band(const view *band, int parity, double accuracy, void *va
     }
     /* In single precision top takes the first half of this, and is zero just when all of it is. */
     union { double value; uint64_t bits; } top = {0};
-    double shortfall, unused;
+    double worst_error, unused;
     pfaffian_call_survey_entries(letter, &diagonals, &n, band->start, &finite, &top);
     if (!finite)
         return PF_NOT_FINITE;
     if (n % 2 || !top.bits)
         return report_known(letter, n == 0, value, logabs);
     pfaffian_call_banded(letter, &diagonals, &n, &(int){1}, band->start, &top, &parity, &accuracy, &(int){logabs != NULL}, value,
-                         logabs ? logabs : &unused, &shortfall, &status);
-    return shortfall && has_results(status) ? PF_INACCURATE : status;
+                         logabs ? logabs : &unused, &worst_error, &status);
+    return worst_error && has_results(status) ? PF_INACCURATE : status;
 }
 
 int view_band(const view *ab, char uplo, double accuracy, void *value, void *logabs)

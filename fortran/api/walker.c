@@ -50,9 +50,9 @@ int walker_start(walker *u, const view *a, char uplo)
     memset(u + 1, 0, u->bytes - sizeof *u);
     u->offset = sizeof *u + -((uintptr_t)(u + 1) + u->n * number_size(u->letter)) % CACHE_LINE;
     input in;
-    int status = view_take(a, uplo, &in), culprit;
+    int status = view_take(a, uplo, &in), first_bad;
     if (!status)
-        pfaffian_call_start_each(EACH(u), in.entries, &in.layout, &in.rtol, &status, &culprit);
+        pfaffian_call_start_each(EACH(u), in.entries, &in.layout, &in.rtol, &status, &first_bad);
     free(in.copy);
     return status;
 }
@@ -66,7 +66,7 @@ static int propose(walker *u, int first, const int *indices, const view *rows, v
 {
     if (u->letter != rows->letter || !view_has_shape(rows, u->n, rows->columns) || !rows->columns || !indices || !ratio)
         return PF_BAD_ARGUMENT;
-    int status = PF_NO_MEMORY, k = rows->columns, culprit;
+    int status = PF_NO_MEMORY, k = rows->columns, first_bad;
     if (k == 1 && rows->down == (int64_t)number_size(u->letter)) {
         pfaffian_call_propose(ONE(u), &(int){as_number(u, first, *indices)}, rows->start, ratio, &status);
         return status;
@@ -77,7 +77,7 @@ static int propose(walker *u, int first, const int *indices, const view *rows, v
         view_copy(rows, &packed);
         for (int p = 0; p < k; p++)
             numbers[p] = as_number(u, first, indices[p]);
-        pfaffian_call_propose_each(EACH(u), &k, numbers, packed.start, &(double){default_rtol(u->letter)}, ratio, &status, &culprit);
+        pfaffian_call_propose_each(EACH(u), &k, numbers, packed.start, &(double){default_rtol(u->letter)}, ratio, &status, &first_bad);
     }
     free(numbers);
     free(packed.start);

@@ -67,17 +67,17 @@ static int compute(const struct kernels *kernels, const buffer *a, const buffers
     const int layout = PF_LOWER + PF_NEGATE + PF_SKEW_PART, scalars = results->count - (last->rank == a->rank);
     const int logarithmic = scalars == 2, task = logarithmic ? PF_INVERT_OR_NAN : scalars ? PF_COFACTORS : PF_PAIRS;
     const double unchecked = -1, one_pass = INFINITY;
-    double unused, shortfall;
+    double unused, worst_error;
     void *pf = results->items[0]->data, *logabs = logarithmic ? results->items[1]->data : &unused;
-    int status = PF_SUCCESS, culprit;
+    int status = PF_SUCCESS, first_bad;
 
     if (count && scalars < results->count)
         kernels->derivatives(&n, &count, a->data, &task, &(int){last->shape[a->rank - 2]}, last->data, pf, logabs, &status);
     else if (count == 1)
-        kernels->value(&n, a->data, &layout, &unchecked, &method, &one_pass, &logarithmic, pf, logabs, &shortfall, &status);
+        kernels->value(&n, a->data, &layout, &unchecked, &method, &one_pass, &logarithmic, pf, logabs, &worst_error, &status);
     else if (count)
         kernels->values(&n, &count, &one, a->data, &layout, &unchecked, &method, &one_pass, &logarithmic, &one, pf, logabs,
-                        &shortfall, &status, &culprit);
+                        &worst_error, &status, &first_bad);
     return status;
 }
 

@@ -1,7 +1,7 @@
 # A folder uses only those before it. Only the kernels are compiled for each instruction set.
 base_files = {
-  'base': ['base.f90', 'blas.fypp', 'gate.c', 'goal.fypp', 'host.c', 'host.f90', 'lanes.fypp', 'noise_table.f90', 'pages.c',
-           'product.fypp', 'reading.f90', 'threads.c', 'threads.f90', 'tolerances.fypp', 'workspace.fypp'],
+  'base': ['base.f90', 'blas.fypp', 'gate.c', 'goal.fypp', 'host.c', 'host.f90', 'lanes.fypp', 'layout.f90',
+           'noise_table.f90', 'pages.c', 'product.fypp', 'threads.c', 'threads.f90', 'tolerances.fypp', 'workspace.fypp'],
 }
 kernel_templates = ['combine', 'expansion', 'full_pivoting', 'gather', 'in_c', 'lane_aitken', 'lane_steps', 'matvec', 'modulo',
                     'probes', 'rotations', 'scan', 'scan_matrix', 'submatrices', 'tiles', 'vectors']
@@ -11,9 +11,9 @@ other_files = {
             'many.fypp', 'panel.fypp', 'reduce.fypp', 'reflections.fypp', 'scaling.fypp', 'stack.fypp'],
   'derived': ['canonical.fypp', 'inverse.fypp', 'minors.fypp', 'solve.fypp', 'stack_inverse.fypp', 'updater.fypp',
               'updater_rows.fypp', 'walkers.fypp'],
-  'sparse': ['banded.fypp', 'entries.fypp', 'front.fypp', 'front_rows.f90', 'graph_degree.f90', 'graph_dissection.f90',
+  'sparse': ['banded.fypp', 'front.fypp', 'front_rows.f90', 'graph_degree.f90', 'graph_dissection.f90',
              'graph_fronts.f90', 'graph_matching.f90', 'graph_plan.f90', 'graph_rows.f90', 'graph_scaling.f90',
-             'graph_search.f90', 'multifrontal.fypp'],
+             'graph_search.f90', 'multifrontal.fypp', 'sparse_entries.fypp'],
   'precise': ['agreement.f90', 'arithmetic.f90', 'checked_dense.fypp', 'checked_sparse.fypp', 'checked_updater.fypp',
               'dispatch.c', 'limbs.c', 'modular.fypp', 'precise_front.f90', 'precise_sweep.f90', 'recompute.fypp',
               'refine.f90', 'residues.c'],

@@ -145,10 +145,10 @@ _OUT_OF_RANGE = _native.OUT_OF_RANGE
 
 
 @register_jitable
-def failed(status: int, shortfall: float = 0.0) -> bool:
+def failed(status: int, worst_error: float = 0.0) -> bool:
     """Raises or warns. True if there is no result, and nothing could be raised."""
     if status:
         _complain(status)
-    if shortfall and status <= _OUT_OF_RANGE:
+    if worst_error and status <= _OUT_OF_RANGE:
         _complain(INACCURATE)
     return status > _OUT_OF_RANGE

@@ -44,13 +44,13 @@ def _evaluator(array: Any, logarithmic: bool) -> Any:
     def stack(a: Any, layout: int, rtol: float, method: int, accuracy: float, check_finite: bool) -> Any:
         n, shape = a.shape[-1], a.shape[:-2]
         found, logabs = np.ones(shape, dtype).ravel(), np.zeros(shape, real).ravel()
-        status, shortfall = _refusal(a, layout, method, accuracy), 0.0
+        status, worst_error = _refusal(a, layout, method, accuracy), 0.0
         if n and found.size and not status:
-            shortfall, status = values(
+            worst_error, status = values(
                 n, found.size, 1 + is_long, contiguous(terms(a), nan), layout, rtol, method, accuracy,
                 logarithmic, not check_finite, found, logabs, 0.0, 0, 0,
             )[-3:-1]  # fmt: skip
-        if failed(status, shortfall):
+        if failed(status, worst_error):
             found[:], logabs[:] = nan, real_nan
         return found.reshape(shape), logabs.reshape(shape)
 
@@ -63,12 +63,12 @@ def _evaluator(array: Any, logarithmic: bool) -> Any:
 
     @register_jitable
     def one(a: Any, layout: int, rtol: float, method: int, accuracy: float, check_finite: bool) -> Any:
-        found, logabs, shortfall, status = number(1), real(0), 0.0, _refusal(a, layout, method, accuracy)
+        found, logabs, worst_error, status = number(1), real(0), 0.0, _refusal(a, layout, method, accuracy)
         if len(a) and not status:
-            found, logabs, shortfall, status = value(
+            found, logabs, worst_error, status = value(
                 len(a), contiguous(a, nan), layout, rtol, method, accuracy, logarithmic, found, logabs, 0.0, 0
             )[-4:]
-        if (status == _NOT_FINITE and not check_finite) or failed(status, shortfall):
+        if (status == _NOT_FINITE and not check_finite) or failed(status, worst_error):
             return nan, real_nan
         return found, logabs
 

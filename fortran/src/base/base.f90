@@ -21,14 +21,14 @@ module pfaffian_base
    integer, parameter, public :: pf_aitken = 1       ! Aitken, full pivoting
    integer, parameter, public :: pf_householder = 2
 
-   ! The layout of a caller's array is a sum of these, which stand for the fields of a reading.
+   ! The layout of a caller's array is a sum of these, which stand for the fields of an array_layout.
    integer, parameter, public :: pf_lower = 1, pf_negate = 2, pf_skew_part = 4
 
    ! The most columns of delayed updates.
    integer, parameter, public :: widest_panel = 64
 
-   ! How closely a pass watches its error.
-   integer, parameter, public :: unwatched = 0, watched = 1, watched_closely = 2
+   ! How a pass estimates its error. A sharp estimate takes more probes.
+   integer, parameter, public :: no_estimate = 0, quick_estimate = 1, sharp_estimate = 2
 
    ! What to do with the factors of each matrix in a stack.
    integer, parameter, public :: pf_solve = 0, pf_invert = 1, pf_invert_or_nan = 2, pf_cofactors = 3, pf_pairs = 4

@@ -21,8 +21,8 @@
 
 /* As in threads.f90. */
 typedef struct {
-    double shortfall;
-    int status, culprit;
+    double worst_error;
+    int status, first_bad;
 } outcome;
 
 typedef void task(void *context, int first, int last, outcome *);
@@ -67,8 +67,8 @@ static void merge(job *j, outcome found)
 {
     pthread_mutex_lock(&lock);
     outcome *kept = &j->result;
-    found.shortfall = kept->shortfall = found.shortfall > kept->shortfall ? found.shortfall : kept->shortfall;
-    if (kept->status > PF_OUT_OF_RANGE ? found.status > PF_OUT_OF_RANGE && found.culprit < kept->culprit : found.status)
+    found.worst_error = kept->worst_error = found.worst_error > kept->worst_error ? found.worst_error : kept->worst_error;
+    if (kept->status > PF_OUT_OF_RANGE ? found.status > PF_OUT_OF_RANGE && found.first_bad < kept->first_bad : found.status)
         *kept = found;
     j->failed = kept->status > PF_OUT_OF_RANGE;
     pthread_mutex_unlock(&lock);
@@ -82,7 +82,7 @@ static int run_chunk(job *j)
         return 0;
     outcome found;
     j->run(j->context, done + 1, done + j->chunk < j->count ? done + j->chunk : j->count, &found);
-    if (found.status || found.shortfall)
+    if (found.status || found.worst_error)
         merge(j, found);
     return 1;
 }

@@ -4,13 +4,13 @@ module pfaffian_threads
    use pfaffian_base, only: pf_success
    implicit none
    private
-   public :: share
+   public :: share_among_threads
 
-   !> status is pf_success, pf_out_of_range, or the error that ended the work at the item culprit.
-   !> shortfall is the largest error among results that miss their goal; 0 if none does.
+   !> status is pf_success, pf_out_of_range, or the error that ended the work at the item first_bad.
+   !> worst_error is the largest error among results that miss their goal; 0 if none does.
    type, bind(c), public :: outcome
-      real(c_double) :: shortfall = 0
-      integer(c_int) :: status = pf_success, culprit = 1
+      real(c_double) :: worst_error = 0
+      integer(c_int) :: status = pf_success, first_bad = 1
    end type outcome
 
    type, abstract, public :: divisible_work
@@ -50,7 +50,7 @@ contains
    !> cost      a guess at the nanoseconds of one item
    !> threaded  false for work that has threads of its own
    !> found     if absent, the work cannot fail and is not interrupted
-   subroutine share(work, count, grain, cost, threaded, found)
+   subroutine share_among_threads(work, count, grain, cost, threaded, found)
       class(divisible_work), intent(in), target :: work
       integer, intent(in) :: count, grain
       real(c_double), intent(in) :: cost
@@ -63,7 +63,7 @@ contains
       call share_in_c(c_funloc(run_held), c_loc(held), count, grain, cost, merge(1, 0, threaded), &
                       merge(0, 1, present(found)), result)
       if (present(found)) found = result
-   end subroutine share
+   end subroutine share_among_threads
 
    subroutine run_held(context, first, last, found) bind(c, name="pfaffian_run_held")
       type(c_ptr), value, intent(in) :: context

@@ -7,13 +7,13 @@ module pfaffian_agreement
    use pfaffian_product_z, only: scaled_product, to_value
    implicit none
    private
-   public :: distance, add_run, is_open
+   public :: distance, add_run, needs_another_run
 
-   type, public :: verdict
+   type, public :: agreement
       integer :: runs = 0
       !> The greatest relative distance of a run from the value, and the error that this vouches for.
       real(dp) :: spread = 0, error = huge(1.0_dp)
-   end type verdict
+   end type agreement
 
    ! By the number of runs. Chance beats each less than once in a million.
    real(dp), parameter :: margins(3) = [2.0_dp**16, 2.0_dp**8, 2.0_dp**5]
@@ -29,7 +29,7 @@ contains
    end function distance
 
    pure subroutine add_run(so_far, run, value)
-      type(verdict), intent(inout) :: so_far
+      type(agreement), intent(inout) :: so_far
       type(scaled_product), intent(in) :: run, value
 
       so_far%runs = so_far%runs + 1
@@ -38,11 +38,12 @@ contains
    end subroutine add_run
 
    !> Whether the value is not yet vouched for to this error, but one more run could help.
-   pure logical function is_open(so_far, target)
-      type(verdict), intent(in) :: so_far
+   pure logical function needs_another_run(so_far, target)
+      type(agreement), intent(in) :: so_far
       real(dp), intent(in) :: target
 
-      is_open = so_far%error > target .and. so_far%spread <= target/margins(size(margins)) .and. so_far%runs < size(margins)
-   end function is_open
+      needs_another_run = so_far%error > target .and. so_far%spread <= target/margins(size(margins)) &
+                          .and. so_far%runs < size(margins)
+   end function needs_another_run
 
 end module pfaffian_agreement

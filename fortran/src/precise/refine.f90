@@ -1,7 +1,7 @@
 !> Settles a Pfaffian whose first pass is in doubt, with as many digits as it takes.
 module pfaffian_refine
    use, intrinsic :: iso_fortran_env, only: dp => real64, int64
-   use pfaffian_agreement, only: verdict, distance, add_run, is_open
+   use pfaffian_agreement, only: agreement, distance, add_run, needs_another_run
    use pfaffian_arithmetic, only: arithmetic, most_limbs, use_doubles, use_limbs, use_residues
    use pfaffian_base, only: pf_success
    use pfaffian_host, only: refinement_step, report_step
@@ -73,9 +73,9 @@ contains
 
       !> Judges the product by runs in the present arithmetic.
       subroutine confirm()
-         type(verdict) :: so_far
+         type(agreement) :: so_far
 
-         do while (is_open(so_far, target) .and. status == pf_success)
+         do while (needs_another_run(so_far, target) .and. status == pf_success)
             call run()
             call add_run(so_far, latest, product)
          end do
