@@ -3,6 +3,8 @@
 
 #include "views.h"
 
+enum { PF_SOLVE, PF_INVERT };
+
 static int hand_over(int status, const view *result, const view *to)
 {
     if (status <= PF_OUT_OF_RANGE)

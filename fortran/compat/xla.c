@@ -13,6 +13,7 @@
 
 void *pfaffian_private(const char *name);
 
+enum { PF_INVERT_OR_NAN = 2, PF_COFACTORS, PF_PAIRS };
 enum { METADATA = 1, EXECUTE = 3 };
 enum { INVALID_ARGUMENT = 3, RESOURCE_EXHAUSTED = 8 };
 

@@ -1,21 +1,22 @@
 # A folder uses only those before it. Only the kernels are compiled for each instruction set.
 base_files = {
-  'base': ['base.f90', 'blas.fypp', 'gate.c', 'goal.fypp', 'host.c', 'host.f90', 'lanes.fypp', 'layout.f90',
+  'base': ['arguments.f90', 'base.f90', 'blas.fypp', 'gate.c', 'goal.fypp', 'host.c', 'host.f90', 'lanes.fypp', 'layout.f90',
            'noise_table.f90', 'pages.c', 'product.fypp', 'threads.c', 'threads.f90', 'tolerances.fypp', 'workspace.fypp'],
 }
 kernel_templates = ['combine', 'expansion', 'full_pivoting', 'gather', 'in_c', 'lane_aitken', 'lane_steps', 'matvec', 'modulo',
                     'probes', 'rotations', 'scan', 'scan_matrix', 'submatrices', 'tiles', 'vectors']
 other_files = {
   'kernels': ['kernels.fypp', 'processor.c'],
+  'routing': ['routes.fypp'],
   'dense': ['aitken_blocked.fypp', 'aitken_full.fypp', 'estimator.fypp', 'householder.fypp', 'in_place.fypp', 'load.fypp',
-            'many.fypp', 'panel.fypp', 'reduce.fypp', 'reflections.fypp', 'scaling.fypp', 'stack.fypp'],
+            'many.fypp', 'panel.fypp', 'reduce.fypp', 'reflections.fypp', 'scaling.fypp'],
   'derived': ['canonical.fypp', 'inverse.fypp', 'minors.fypp', 'solve.fypp', 'stack_inverse.fypp', 'updater.fypp',
               'updater_rows.fypp', 'walkers.fypp'],
   'sparse': ['banded.fypp', 'front.fypp', 'front_rows.f90', 'graph_degree.f90', 'graph_dissection.f90',
              'graph_fronts.f90', 'graph_matching.f90', 'graph_plan.f90', 'graph_rows.f90', 'graph_scaling.f90',
              'graph_search.f90', 'multifrontal.fypp', 'sparse_entries.fypp'],
-  'precise': ['agreement.f90', 'arithmetic.f90', 'checked_dense.fypp', 'checked_sparse.fypp', 'checked_updater.fypp',
-              'dispatch.c', 'limbs.c', 'modular.fypp', 'precise_front.f90', 'precise_sweep.f90', 'recompute.fypp',
+  'precise': ['agreement.f90', 'arithmetic.f90', 'checked_dense.fypp', 'checked_sparse.fypp', 'checked_stack.fypp',
+              'checked_updater.fypp', 'dispatch.c', 'limbs.c', 'modular.fypp', 'precise_front.f90', 'precise_sweep.f90', 'recompute.fypp',
               'refine.f90', 'residues.c'],
   'entries': ['config.f90', 'constants.fypp', 'exact.fypp', 'factors.fypp', 'graphs.f90', 'inverses.fypp', 'lowlevel.fypp',
               'sparse.fypp', 'updater.fypp', 'values.fypp', 'words.f90'],

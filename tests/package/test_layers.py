@@ -13,6 +13,7 @@ FORTRAN_LAYERS = [
     "f77",
     "base",
     "kernels",
+    "routing",
     "dense",
     "derived",
     "sparse",

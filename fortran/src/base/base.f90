@@ -3,7 +3,7 @@ module pfaffian_base
    use, intrinsic :: iso_c_binding, only: c_int
    implicit none
    private
-   public :: allocation, blas_allocation, fatal, enter_blas, leave_blas
+   public :: allocation, blas_allocation, enter_blas, leave_blas
 
    integer, parameter, public :: pf_success = 0
    integer, parameter, public :: pf_out_of_range = 1  ! the value is a signed infinity or zero
@@ -29,9 +29,6 @@ module pfaffian_base
 
    ! How a pass estimates its error. A sharp estimate takes more probes.
    integer, parameter, public :: no_estimate = 0, quick_estimate = 1, sharp_estimate = 2
-
-   ! What to do with the factors of each matrix in a stack.
-   integer, parameter, public :: pf_solve = 0, pf_invert = 1, pf_invert_or_nan = 2, pf_cofactors = 3, pf_pairs = 4
 
    interface
       integer(c_int) function room_for_blas() bind(c, name="pfaffian_room_for_blas")
@@ -67,13 +64,5 @@ contains
       if (stat /= 0 .or. .not. calls_blas) return
       if (room_for_blas() == 0) blas_allocation = pf_no_memory
    end function blas_allocation
-
-   !> Whether the status of one matrix ends the work on its stack.
-   pure logical function fatal(status, nan_passes)
-      integer, intent(in) :: status
-      logical, intent(in) :: nan_passes
-
-      fatal = status /= pf_success .and. .not. (status == pf_not_finite .and. nan_passes)
-   end function fatal
 
 end module pfaffian_base

@@ -4,7 +4,7 @@ module pfaffian_layout
    use pfaffian_base, only: pf_lower, pf_negate, pf_skew_part
    implicit none
    private
-   public :: decoded, without_check
+   public :: decoded
 
    type, public :: array_layout
       !> The strict triangle of the array that is used, and whether it holds the entries above the matrix's diagonal.
@@ -22,7 +22,7 @@ module pfaffian_layout
 
 contains
 
-   !> From the flat form that bindings pass.
+   !> code  a sum of pf_lower, pf_negate and pf_skew_part
    pure type(array_layout) function decoded(code, rtol) result(layout)
       integer, intent(in) :: code
       real(dp), intent(in) :: rtol
@@ -40,14 +40,5 @@ contains
       layout%of_below = orientation/2
       layout%of_above = -orientation/2
    end function decoded
-
-   !> For an array that has passed the check.
-   pure type(array_layout) function without_check(layout)
-      type(array_layout), intent(in) :: layout
-
-      without_check = layout
-      without_check%rtol = -1
-      without_check%reads_both = layout%of_below /= 0 .and. layout%of_above /= 0
-   end function without_check
 
 end module pfaffian_layout

@@ -19,7 +19,7 @@
 #define LEAST_CHUNK 8e3
 #define MOST_CHUNK 1e6
 
-/* As in threads.f90. */
+/* As in arguments.f90. */
 typedef struct {
     double worst_error;
     int status, first_bad;

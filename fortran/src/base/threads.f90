@@ -1,17 +1,10 @@
 !> Work on many independent items, which threads.c shares out.
 module pfaffian_threads
    use, intrinsic :: iso_c_binding, only: c_int, c_double, c_ptr, c_funptr, c_loc, c_funloc, c_f_pointer
-   use pfaffian_base, only: pf_success
+   use pfaffian_arguments, only: outcome
    implicit none
    private
    public :: share_among_threads
-
-   !> status is pf_success, pf_out_of_range, or the error that ended the work at the item first_bad.
-   !> worst_error is the largest error among results that miss their goal; 0 if none does.
-   type, bind(c), public :: outcome
-      real(c_double) :: worst_error = 0
-      integer(c_int) :: status = pf_success, first_bad = 1
-   end type outcome
 
    type, abstract, public :: divisible_work
    contains

@@ -1,0 +1,56 @@
+!> What callers give and get, in the form that crosses entries.h.
+module pfaffian_arguments
+   use, intrinsic :: iso_c_binding, only: c_int, c_double
+   use pfaffian_base, only: pf_success, pf_not_finite, pf_auto
+   use pfaffian_layout, only: array_layout, decoded
+   implicit none
+   private
+   public :: layout_of, is_fatal
+
+   !> Describes an array a(n, n, count, summands) of a caller's matrices.
+   type, bind(c), public :: dense_input
+      integer(c_int) :: n, count = 1
+      !> An integer that a double cannot hold is a sum of several, and the first of them is that sum, rounded.
+      integer(c_int) :: summands = 1
+      !> A sum of pf_lower, pf_negate and pf_skew_part.
+      integer(c_int) :: layout
+      !> Not zero if a matrix that is not finite is to give NaN rather than an error.
+      integer(c_int) :: nan_passes = 0
+      !> The tolerance of the check for skewness; there is none if it is negative.
+      real(c_double) :: rtol = -1
+   end type dense_input
+
+   !> How a Pfaffian is wanted.
+   type, bind(c), public :: request
+      !> That of the first pass.
+      integer(c_int) :: method = pf_auto
+      !> Not zero for the sign and the logarithm, in place of the value.
+      integer(c_int) :: logarithmic = 0
+      !> The relative error to accept: 0 for the default, and infinity for one pass without a check.
+      real(c_double) :: accuracy = 0
+   end type request
+
+   type, bind(c), public :: outcome
+      !> The largest error among the results that miss their accuracy; 0 if none does.
+      real(c_double) :: worst_error = 0
+      !> pf_success, pf_out_of_range, or the error that ended the work at the item first_bad.
+      integer(c_int) :: status = pf_success, first_bad = 1
+   end type outcome
+
+contains
+
+   pure type(array_layout) function layout_of(given)
+      type(dense_input), intent(in) :: given
+
+      layout_of = decoded(given%layout, given%rtol)
+   end function layout_of
+
+   !> Whether the status of one matrix ends the work on its stack.
+   pure logical function is_fatal(status, given)
+      integer, intent(in) :: status
+      type(dense_input), intent(in) :: given
+
+      is_fatal = status /= pf_success .and. .not. (status == pf_not_finite .and. given%nan_passes /= 0)
+   end function is_fatal
+
+end module pfaffian_arguments
