@@ -43,8 +43,7 @@ expand = [fypp, '-m', 're', '-m', 'pathlib', '-I', meson.current_source_dir() / 
           '-DBUILT_SETS="@0@"'.format(' '.join(instruction_sets.keys()))]
 expand_fortran = [expand, '@INPUT@', '@OUTPUT@']
 expand_c = [expand, '--no-folding', '@INPUT@', '@OUTPUT@']
-macros = files('src/base/base.f90', 'src/base/codes.fypp', 'src/base/common.fypp', 'src/base/lane_macros.fypp',
-               'src/entries/entry.fypp')
+macros = files('src/base/base.f90', 'src/base/codes.fypp', 'src/base/common.fypp', 'src/base/lane_macros.fypp')
 python = find_program('python3', 'python', native: true)
 copy = [python, '-c', 'import shutil, sys; shutil.copy(*sys.argv[1:])']
 
@@ -108,21 +107,8 @@ compat = library('pfaffian-compat', kwargs: compat_options, link_with: library, 
                  install_rpath: host_machine.system() == 'linux' ? '$ORIGIN' : '')
 
 # Meson does not install module files by itself. Only gfortran's can do without the private ones that they use.
-modules = {'pfaffian': library}
-if fc.get_id() != 'gcc'
-  modules += {'pfaffian_base': base, 'pfaffian_views': library, 'pfaffian_interface_handle': library}
-  foreach letter : ['s', 'd', 'c', 'z']
-    modules += {f'pfaffian_interface_@letter@': library, f'pfaffian_interface_views_@letter@': library}
-  endforeach
-endif
-foreach name, owner : modules
-  custom_target(output: name + '.mod',
-    command: [copy, owner.full_path() + f'.p/@name@.mod', '@OUTPUT@'],
-    depends: owner,
-    install: true,
-    install_dir: get_option('includedir') / 'pfaffian',
-  )
-endforeach
+meson.add_install_script(python, files('install_modules.py'), meson.current_build_dir(), get_option('includedir') / 'pfaffian',
+                         fc.get_id() == 'gcc' ? 'pfaffian.mod' : 'pfaffian*.mod')
 
 pkgconfig = import('pkgconfig')
 pkgconfig.generate(library, subdirs: 'pfaffian', description: 'Pfaffians of skew-symmetric matrices')

@@ -77,7 +77,9 @@ class Factorization(Decomposition):
             x[...] = np.nan
         elif x.size:
             factors = np.asarray(self._packed, dtype, order="F")
-            status = _native.KERNELS[dtype].solve(factors, self._exchanges, self._shifts, x.reshape(-1, n).T)
+            status = _native.KERNELS[dtype].solve_by_factors(
+                factors, self._exchanges, self._shifts, x.reshape(-1, n).T
+            )
             if status != _native.OUT_OF_RANGE or np.isfinite(b).all():
                 _errors.raise_for(status, of_entries=True)
         return x if b.ndim == 1 else x.swapaxes(-1, -2)
@@ -86,7 +88,7 @@ class Factorization(Decomposition):
         """The inverse of the matrix; exactly skew-symmetric."""
         if self._is_undefined() or not self._packed.size:
             return self._packed.copy()
-        transposed, status = _native.KERNELS[self._packed.dtype].invert(
+        transposed, status = _native.KERNELS[self._packed.dtype].invert_by_factors(
             self._packed, self._exchanges, self._shifts
         )
         _errors.raise_for(status, of_entries=True)

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import math
 import operator
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,8 +17,6 @@ from ._input.dense import Matrices
 from ._input.exact import as_entries, refuse_numeric_options
 from ._native import Array
 from ._results import InexactArray
-
-_SOLVE, _INVERT, _COFACTORS = map(_native.constant, ("solve", "invert", "cofactors"))
 
 
 def inv(
@@ -39,7 +39,8 @@ def inv(
     array([[ 0.  , -0.25],
            [ 0.25,  0.  ]])
     """
-    return _square_results(Matrices(a, uplo, rtol, check_finite, overwrite_a), _INVERT)
+    matrices = Matrices(a, uplo, rtol, check_finite, overwrite_a)
+    return _square_results(matrices, matrices.kernels.inverses)
 
 
 def cofactors(
@@ -71,7 +72,8 @@ def cofactors(
     if entries.dtype.kind == "O":
         refuse_numeric_options(rtol)
         return _exact.cofactors(a, entries, triangle(uplo))
-    return _square_results(Matrices(entries, uplo, rtol, check_finite, overwrite_a), _COFACTORS)
+    matrices = Matrices(entries, uplo, rtol, check_finite, overwrite_a)
+    return _square_results(matrices, matrices.kernels.cofactors)
 
 
 def solve(
@@ -111,17 +113,17 @@ def solve(
     matrices.array = np.broadcast_to(matrices.array, (*shape, matrices.n, matrices.n))
     x = np.empty((*shape, columns.shape[-1], matrices.n), dtype)
     x[...] = columns.swapaxes(-1, -2)
-    _apply_factors(matrices, _SOLVE, x, warn=check_finite)
+    _apply_factors(matrices, matrices.kernels.solutions, x, warn=check_finite)
     return x[..., 0, :] if b.ndim == 1 else x.swapaxes(-1, -2)
 
 
-def _square_results(a: Matrices, task: int) -> Array:
+def _square_results(a: Matrices, kernel: Callable[..., Any]) -> Array:
     x = np.empty(a.array.shape, a.dtype)
-    _apply_factors(a, task, x, warn=True)
+    _apply_factors(a, kernel, x, warn=True)
     return x
 
 
-def _apply_factors(a: Matrices, task: int, x: Array, warn: bool) -> None:
+def _apply_factors(a: Matrices, kernel: Callable[..., Any], x: Array, warn: bool) -> None:
     """Fortran sees each matrix of x transposed."""
     if not x.size:
         return
@@ -129,9 +131,7 @@ def _apply_factors(a: Matrices, task: int, x: Array, warn: bool) -> None:
     out_of_range = False
     for start, stop in a.pieces():
         array, layout, _ = a.for_fortran(_stacks.take(a.array, start, stop))
-        status, first_bad = a.kernels.apply_factors(
-            array, layout, a.rtol, task, not a.check_finite, flat[start:stop].T
-        )
+        *_, status, first_bad = kernel(array, layout, a.rtol, not a.check_finite, flat[start:stop].T)
         if status > _native.OUT_OF_RANGE:
             a.complain(status, start + first_bad - 1)
         out_of_range |= status == _native.OUT_OF_RANGE

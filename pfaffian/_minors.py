@@ -60,8 +60,9 @@ def minors(
     worst = _native.SUCCESS
     for first, last in _stacks.pieces(len(values), (n * n + values.shape[1]) * dtype.itemsize) if n else []:
         array, layout, _ = matrices.for_fortran(_stacks.take(matrices.array, first, last))
-        loaded, finite, status, first_bad = matrices.kernels.load_each(
-            array, layout, matrices.rtol, not check_finite
+        loaded = np.zeros(array.shape, dtype, "F")
+        finite, status, first_bad = matrices.kernels.load_each(
+            array, layout, matrices.rtol, not check_finite, loaded
         )
         matrices.complain(status, first + first_bad - 1)
         for start, stop in _stacks.pieces(values.shape[1] if k else 0, 4 * k):

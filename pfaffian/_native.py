@@ -46,8 +46,7 @@ else:
     library = _import()
 library.prepare_blas()
 
-_build, compiler = (text.split(b"\0")[0].decode().strip() for text in library.describe_build())
-blas, instruction_set, _sets = _build.splitlines()
+compiler, blas, instruction_set, _sets = library.describe_build().decode().splitlines()
 available_instruction_sets = _sets.split()
 if (_forced := os.environ.get("PFAFFIAN_ISA")) and _forced not in available_instruction_sets:
     raise ImportError(f"PFAFFIAN_ISA is {_forced!r}, but this machine has only {available_instruction_sets}.")
@@ -74,27 +73,19 @@ def shared_library(name: str) -> ctypes.CDLL:
     return ctypes.CDLL(os.path.join(folder, f"lib{name}.{suffix}"))
 
 
-def constant(name: str) -> int:
-    """A code of fortran/src/base/base.f90, or another constant of the library."""
-    if (number := library.constant(name.ljust(20))) < 0:
-        raise KeyError(name)
-    return number
-
-
-# Up to this order an elimination calls no BLAS, so threads go across a stack instead.
-SMALL_ORDER = constant("small_order")
-
-METHODS = {name: constant(name) for name in ("auto", "aitken", "householder")}
-SUCCESS = constant("success")
-OUT_OF_RANGE = constant("out_of_range")
-NOT_FINITE = constant("not_finite")
-BAD_ARGUMENT = constant("bad_argument")
-NO_MEMORY = constant("no_memory")
-NOT_SKEW = constant("not_skew")
-SINGULAR = constant("singular")
-INTERRUPTED = constant("interrupted")
-NO_CONVERGENCE = constant("no_convergence")
-NO_PROPOSAL = constant("no_proposal")
+# The codes of fortran/src/base/base.f90.
+METHODS = {"auto": library.auto, "aitken": library.aitken, "householder": library.householder}
+SUCCESS = library.success
+OUT_OF_RANGE = library.out_of_range
+NOT_FINITE = library.not_finite
+BAD_ARGUMENT = library.bad_argument
+NO_MEMORY = library.no_memory
+NOT_SKEW = library.not_skew
+SINGULAR = library.singular
+INTERRUPTED = library.interrupted
+NO_CONVERGENCE = library.no_convergence
+INACCURATE = library.inaccurate
+NO_PROPOSAL = library.no_proposal
 
 thread_count = library.thread_count
 

@@ -8,9 +8,8 @@ import numpy as np
 
 from . import _sparse
 from ._input import Uplo, accuracy_code, is_sparse, triangle
-from ._native import Array
-from ._results import Product, Request, SlogpfResult
-from ._sparse.rows import Rows
+from ._native import BAD_ARGUMENT, Array
+from ._results import Request, SlogpfResult
 
 
 def analyze(a: Any, uplo: Uplo = None) -> Plan:
@@ -54,8 +53,8 @@ class Plan:
         from ._input.sparse import pattern_of
 
         self._uplo = triangle(uplo)
-        self._pattern = pattern = pattern_of(a, self._uplo)
-        self._steps = _sparse.arrange(Rows.of(pattern), _sparse.NARROW) if _may_be_regular(pattern) else None
+        self._pattern = pattern_of(a, self._uplo)
+        self._native = _sparse.NativePlan(self._pattern, _sparse.NARROW)
 
     def pfaffian(
         self,
@@ -94,30 +93,21 @@ class Plan:
     def _evaluate(
         self, b: Any, request: Request, method: str, uplo: Uplo, rtol: float | None, check_finite: bool
     ) -> tuple[Any, Any]:
-        from ._input.sparse import require_within, skew_matrix
+        from ._input.sparse import SparseMatrix, require_within
 
         _require_sparse(b, "b")
         if b.shape != self._pattern.shape:
             raise ValueError(f"b must have the shape {self._pattern.shape} of the pattern, not {b.shape}.")
         side = triangle(uplo) or self._uplo
-        terms = skew_matrix(b, method, side, rtol, check_finite)
-        if isinstance(terms, Product):
+        matrix = SparseMatrix(b, method, side, rtol, check_finite)
+        # Rows that were left out no longer match the plan, and make the Pfaffian zero anyway.
+        plan = self._native if matrix.names is None else None
+        found: tuple[Any, Any] = _sparse.evaluate(matrix, request, plan)
+        if not (plan and found) or np.isnan(found[0]):
             require_within(b, side, self._pattern)
-            return request.known(terms)
-        rows, pattern = Rows.of(*terms), self._pattern
-        is_whole = np.array_equal(rows.starts, pattern.indptr) and np.array_equal(
-            rows.columns, pattern.indices
-        )
-        if not is_whole:
-            require_within(terms[0], None, pattern)
-        if not self._steps or (not is_whole and rows.perfect_matching() is None):
-            return request.known(Product(terms[0].dtype, 0.0, 0))
-        order, fronts = self._steps
-        return _sparse.evaluate_arranged(rows.permuted(order), fronts, request)
-
-
-def _may_be_regular(pattern: Any) -> bool:
-    return bool(pattern.nnz and pattern.shape[0] % 2 == 0)
+        if not found:
+            matrix.gives_nan(BAD_ARGUMENT)
+        return found
 
 
 def _require_sparse(a: object, name: str) -> None:

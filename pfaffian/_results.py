@@ -43,12 +43,12 @@ class Product(NamedTuple):
         return cls(dtype, complex(np.nan, np.nan) if dtype.kind == "c" else np.nan, 0)
 
     def value(self) -> np.inexact[Any]:
-        value, _, status = KERNELS[self.dtype].report(self.mantissa, self.power, False)
+        value, _, status = KERNELS[self.dtype].round_product(self.mantissa, self.power, False)
         _errors.raise_for(status)
         return cast("np.inexact[Any]", self.dtype.type(value))
 
     def slog(self) -> SlogpfResult:
-        sign, logabs, _ = KERNELS[self.dtype].report(self.mantissa, self.power, True)
+        sign, logabs, _ = KERNELS[self.dtype].round_product(self.mantissa, self.power, True)
         return SlogpfResult(self.dtype.type(sign), REAL_TYPE[self.dtype].type(logabs))
 
 

@@ -4,27 +4,28 @@ from __future__ import annotations
 
 import copy
 import math
+from collections.abc import Callable
 from typing import Any, NoReturn
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _errors, _native, _stacks
+from . import _errors, _native, _stacks, _updater_pickles
 from ._input import Uplo, as_array, as_indices, require_finite, row_numbers, tolerance, working_type
 from ._input.dense import Matrices
 from ._native import KERNELS, Array
 from ._results import REAL_TYPE, InexactArray, SlogpfResult
 
-# The last place of a tally; see fortran/src/derived/updater.fypp.
-PROPOSAL = 5
+# The doubles in a cache line.
+_LINE = 8
 
 
-def _new_states(n: int, count: int, dtype: np.dtype[Any]) -> Array:
-    """Zeros, with columns that end on a cache line."""
-    line, shape = 64 // dtype.itemsize, (*KERNELS[dtype].state_shape(n), count)
-    space = np.zeros(math.prod(shape) + line, dtype)
-    start = -(space.ctypes.data // dtype.itemsize + n) % line
-    return space[start : start - line].reshape(shape, order="F")
+def _new_blocks(count: int, n: int, dtype: np.dtype[Any]) -> Array:
+    """The library's memory for `count` walkers, one in each column. It begins on a cache line."""
+    size = KERNELS[dtype].updater_bytes(n) // 8
+    space = np.zeros(size * count + _LINE)
+    start = -(space.ctypes.data // 8) % _LINE
+    return space[start : start - _LINE].reshape(count, size).T
 
 
 class Updater:
@@ -56,11 +57,15 @@ class Updater:
         matrices = Matrices(a, uplo, rtol, True, False)
         if matrices.n == 0:
             raise ValueError("a is empty, so it has no row to replace.")
-        self._n, self._dtype, self._shape = matrices.n, matrices.dtype, matrices.array.shape[:-2]
-        self._rtol = tolerance(rtol, self._dtype)
-        self._state = _new_states(self._n, math.prod(self._shape), self._dtype)
-        self._tally = np.zeros((PROPOSAL + 1, math.prod(self._shape)), order="F")
-        self._refresh(matrices)
+        self._prepare(matrices.array.shape, matrices.dtype, tolerance(rtol, matrices.dtype))
+        for start, stop in matrices.pieces():
+            array, layout, _ = matrices.for_fortran(_stacks.take(matrices.array, start, stop))
+            status, first_bad = matrices.kernels.start_each(
+                self._blocks[:, start:stop], array, layout, matrices.rtol
+            )
+            if status in (_native.SINGULAR, _native.INACCURATE):
+                raise self._singular("The matrix", start + first_bad - 1)
+            matrices.complain(status, start + first_bad - 1)
 
     def propose(self, i: ArrayLike, row: ArrayLike) -> Any:
         """``pf(new) / pf(current)``, if row and column `i` were replaced. Nothing changes until `accept`.
@@ -80,13 +85,14 @@ class Updater:
         n, dtype = self._n, self._dtype
         is_plain = (type(i) is int or isinstance(i, np.integer)) and 0 <= i < n and not self._shape
         if is_plain and type(row) is np.ndarray and row.dtype is dtype and row.shape == (n,):
-            ratio, status = KERNELS[dtype].propose(self._state, self._tally, int(i) + 1, row)  # type: ignore[arg-type]
+            ratio, status = KERNELS[dtype].propose(self._blocks, int(i) + 1, row)  # type: ignore[arg-type]
             if not status:
                 return dtype.type(ratio)
         try:
             return self._propose_each(row_numbers(as_indices(i, "i"), n), as_array(row, "row"))
         except BaseException:
-            self._tally[PROPOSAL] = 0
+            if self._blocks.size:
+                _native.library.forget_proposals(self._blocks)
             raise
 
     def accept(self, mask: ArrayLike | None = None) -> None:
@@ -105,14 +111,14 @@ class Updater:
         """
         kernels = KERNELS[self._dtype]
         if mask is None and not self._shape:
-            if not (status := kernels.accept(self._n, self._state, self._tally)):
+            if not (status := kernels.accept(self._blocks)):
                 return
             stayed = np.full(1, status == _native.SINGULAR)
         else:
             stayed = self._as_mask(True if mask is None else mask)
             if not stayed.size:
                 return
-            status, _ = kernels.accept_each(self._n, self._state, self._tally, stayed)
+            status = kernels.accept_each(self._blocks, stayed)
         if status == _native.NO_PROPOSAL:
             raise RuntimeError("There is no proposal to accept; call propose first.")
         if status != _native.SINGULAR:
@@ -124,52 +130,74 @@ class Updater:
 
     def slogpf(self) -> SlogpfResult:
         """The sign of the current Pfaffian and the logarithm of its modulus, in O(n**2)."""
-        if not self._tally.size:
+        if not self._blocks.size:
             return SlogpfResult(
                 np.empty(self._shape, self._dtype), np.empty(self._shape, REAL_TYPE[self._dtype])
             )
-        signs, logabs, status = KERNELS[self._dtype].current_logarithms(self._n, self._state, self._tally)
+        signs, logabs, status = KERNELS[self._dtype].current_logarithms(self._blocks)
         _errors.raise_for(status)
         return SlogpfResult(signs.reshape(self._shape)[()], logabs.reshape(self._shape)[()])
 
     @property
     def matrix(self) -> InexactArray:
         """A copy of the current matrix."""
-        return self._unfold(inverse=False)
+        return self._squares(KERNELS[self._dtype].current_matrices)
 
     @property
     def inverse(self) -> InexactArray:
         """A copy of the inverse of the current matrix."""
-        return self._unfold(inverse=True)
+        return self._squares(KERNELS[self._dtype].current_inverses)
 
     def __copy__(self) -> Updater:
-        return copy.deepcopy(self)
+        duplicate = type(self).__new__(type(self))
+        vars(duplicate).update(vars(self), _blocks=_new_blocks(self._blocks.shape[1], self._n, self._dtype))
+        duplicate._blocks[...] = self._blocks
+        return duplicate
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> Updater:
+        duplicate = memo[id(self)] = self.__copy__()
+        vars(duplicate).update(copy.deepcopy(self._other_attributes(), memo))
+        return duplicate
+
+    def __getstate__(self) -> dict[str, Any]:
+        move = None
+        if k := self._blocks.size and _native.library.count_proposed_rows(self._blocks):
+            numbers, rows = KERNELS[self._dtype].current_proposals(self._blocks, self._n, k)
+            move = numbers.T - 1, rows.T
+        return _updater_pickles.pack(self.matrix, move, self._rtol, self._other_attributes())
 
     def __setstate__(self, saved: dict[str, Any]) -> None:
-        vars(self).update(saved)
-        # Format 1 has one walker, and keeps its proposal apart: a row's number, or numbers with rows.
-        proposal = vars(self).pop("_proposal", None)
-        if "_proposal" in saved:
-            self._shape, self._state = (), self._state[..., None]
-            self._tally = np.append(self._tally, proposal if isinstance(proposal, int) else 0)[:, None]
-        if isinstance(proposal, list):
-            self._propose_each(*map(np.array, zip(*proposal, strict=True)))
-
-    def _refresh(self, matrices: Matrices) -> None:
-        for start, stop in matrices.pieces():
-            array, layout, _ = matrices.for_fortran(_stacks.take(matrices.array, start, stop))
+        matrix, move, rtol, others = _updater_pickles.unpack(saved)
+        matrices = Matrices(matrix, "U", None, True, False)
+        vars(self).update(others)
+        self._prepare(matrix.shape, matrices.dtype, rtol)
+        started, count = 0, self._blocks.shape[1]
+        while started < count:
+            array, layout, _ = matrices.for_fortran(_stacks.take(matrix, started, count))
             status, first_bad = matrices.kernels.start_each(
-                self._state[..., start:stop], self._tally[:, start:stop], array, layout, matrices.rtol
+                self._blocks[:, started:], array, layout, matrices.rtol
             )
-            if status == _native.SINGULAR:
-                raise self._singular("The matrix", start + first_bad - 1)
-            matrices.complain(status, start + first_bad - 1)
+            # A walk may have come nearer to a singular matrix than one may start.
+            _errors.raise_for(0 if status == _native.INACCURATE else status)
+            started = started + first_bad if status else count
+        if move:
+            indices, rows = move
+            *_, status, _ = matrices.kernels.propose_each(self._blocks, indices.T + 1, rows.T, rtol)
+            _errors.raise_for(0 if status == _native.OUT_OF_RANGE else status)
 
-    def _unfold(self, inverse: bool) -> Array:
-        if not self._tally.size:
+    def _prepare(self, shape: tuple[int, ...], dtype: np.dtype[Any], rtol: float) -> None:
+        self._n, self._dtype, self._shape, self._rtol = shape[-1], dtype, shape[:-2], rtol
+        self._blocks = _new_blocks(math.prod(self._shape), self._n, dtype)
+
+    def _other_attributes(self) -> dict[str, Any]:
+        """Those that a user or a subclass has added."""
+        own = "_n", "_dtype", "_shape", "_rtol", "_blocks"
+        return {name: value for name, value in vars(self).items() if name not in own}
+
+    def _squares(self, kernel: Callable[[Array, int], Array]) -> Array:
+        if not self._blocks.size:
             return np.empty((*self._shape, self._n, self._n), self._dtype)
-        whole = KERNELS[self._dtype].unfold(self._n, self._state, self._tally, inverse)
-        return whole.transpose(2, 0, 1).reshape(*self._shape, self._n, self._n)
+        return kernel(self._blocks, self._n).transpose(2, 0, 1).reshape(*self._shape, self._n, self._n)
 
     def _place(self, walker: int) -> tuple[int, ...]:
         return tuple(int(k) for k in np.unravel_index(walker, self._shape))
@@ -207,7 +235,7 @@ class Updater:
             return np.empty(shape, self._dtype)
         k, rows = math.prod(several), np.require(rows, self._dtype, ["C", "A"])
         ratios, status, first_bad = KERNELS[self._dtype].propose_each(
-            self._state, self._tally, numbers.reshape(-1, k).T, rows.reshape(-1, k, n).T, self._rtol
+            self._blocks, numbers.reshape(-1, k).T, rows.reshape(-1, k, n).T, self._rtol
         )
         if status in (_native.BAD_ARGUMENT, _native.NOT_FINITE, _native.NOT_SKEW):
             self._refuse(status, numbers - 1, rows, self._place(first_bad - 1))

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import math
 from functools import lru_cache
-from typing import Any, Literal
+from typing import Any, Literal, cast
 
 import numpy as np
 
 from . import _errors, _exact, _native, _sparse, _stacks
 from ._exact.logarithm import sign_and_logarithm
-from ._input import Uplo, accuracy_code, choice, is_sparse, triangle
+from ._input import DEFAULT_RTOL, Uplo, accuracy_code, choice, is_sparse, triangle
 from ._input.dense import BY_COLUMNS, BY_ROWS, Matrices
 from ._input.exact import as_entries, refuse_numeric_options
 from ._input.integers import tails
@@ -122,52 +122,66 @@ def _evaluate(
     """Sends each kind of matrix its way. Returns the value, or the sign and the logarithm."""
     code = _AUTO if method == "auto" else choice("method", method, _native.METHODS)
     wanted = 0.0 if accuracy is None else accuracy_code(accuracy)
-    is_plain = type(given) is np.ndarray and uplo is None and rtol is None
-    array, call = given, is_plain and _plain_call(given.dtype, given.shape, given.strides)
-    if not call:
+    is_plain = type(given) is np.ndarray and uplo is None and rtol is None and not overwrite_a
+    if is_plain and (call := _plain_call(given.dtype, given.shape, given.strides)):
+        kernel, by_rows, layout, tolerance, number, real = call
+        value, logabs, worst_error, status = kernel(
+            given.T if by_rows else given, layout, tolerance, code, wanted, logarithmic
+        )
+        if status or worst_error:
+            _complain(Matrices(given, uplo, rtol, check_finite, False), status, worst_error)
+        return number(value), real(logabs) if logarithmic else None
+
+    if type(given) is not np.ndarray or given.dtype.kind not in "fc":
         if is_sparse(given):
-            return _sparse.evaluate(given, Request(wanted, logarithmic), method, uplo, rtol, check_finite)
-        lost = None
-        if type(given) is not np.ndarray or given.dtype.kind not in "fc":
-            array = as_entries(given, triangle(uplo))
-            if array.dtype.kind == "O":
-                refuse_numeric_options(rtol, method)
-                return _evaluate_exactly(given, array, triangle(uplo), logarithmic)
-            lost = tails(given, array)
-        a = Matrices(array, uplo, rtol, check_finite, overwrite_a)
-        if lost or not _is_small(a.array.shape):
-            return _evaluate_stack(a, lost or [], code, wanted, logarithmic)
-        array, call = a.array, _small_call(a)
+            from ._input.sparse import SparseMatrix
 
-    kernel, by_rows, layout, tolerance, number, real = call
-    value, logabs, worst_error, status = kernel(
-        array.T if by_rows else array, layout, tolerance, code, wanted, logarithmic
-    )
-    if status:
-        Matrices(array, uplo, rtol, check_finite, False).complain(status)
-    if worst_error:
-        _errors.warn_inaccurate(worst_error)
-    return number(value), real(logabs) if logarithmic else None
+            matrix = SparseMatrix(given, method, uplo, rtol, check_finite)
+            return cast("tuple[Any, Any]", _sparse.evaluate(matrix, Request(wanted, logarithmic)))
+        entries = as_entries(given, triangle(uplo))
+        if entries.dtype.kind == "O":
+            refuse_numeric_options(rtol, method)
+            return _evaluate_exactly(given, entries, triangle(uplo), logarithmic)
+        given, lost = entries, tails(given, entries)
+    else:
+        lost = []
 
-
-def _is_small(shape: tuple[int, ...]) -> bool:
-    return len(shape) == 2 and 0 < shape[0] == shape[1] <= _native.SMALL_ORDER
-
-
-def _small_call(a: Matrices) -> tuple[Any, ...]:
-    """How to evaluate one small matrix. f2py makes a copy, if its type or its strides need one."""
-    by_rows = not a.array.flags.f_contiguous
-    layout = (BY_ROWS if by_rows else BY_COLUMNS)[a.upper]
-    return a.kernels.value, by_rows, layout, a.rtol, a.dtype.type, REAL_TYPE[a.dtype].type
+    a = Matrices(given, uplo, rtol, check_finite, overwrite_a)
+    if lost or given.ndim > 2 or not a.n:
+        return _evaluate_stack(a, lost, code, wanted, logarithmic)
+    array, layout, expendable = a.for_fortran(given)
+    kernel = a.kernels.value_in_place if expendable else a.kernels.value
+    value, logabs, worst_error, status = kernel(array, layout, a.rtol, code, wanted, logarithmic)
+    _complain(a, status, worst_error)
+    return a.dtype.type(value), REAL_TYPE[a.dtype].type(logabs) if logarithmic else None
 
 
 @lru_cache(maxsize=64)
 def _plain_call(dtype: np.dtype[Any], shape: tuple[int, ...], strides: tuple[int, ...]) -> Any:
-    """`_small_call` for the default options. The input rules take longer than a small matrix does."""
-    if dtype not in _native.KERNELS or not _is_small(shape):
+    """What the input rules make of one contiguous matrix with the default options; None for anything else.
+
+    To apply them every time would make a matrix of order 8 take 1.4 times as long.
+    """
+    if dtype not in _native.KERNELS or len(shape) != 2 or not 0 < shape[0] == shape[1]:
         return None
-    like = np.empty(shape, dtype, "F" if strides[0] < strides[1] else "C")
-    return _small_call(Matrices(like, None, None, True, False))
+    by_rows = strides[0] > strides[1]
+    if sorted(strides) != [dtype.itemsize, dtype.itemsize * shape[0]]:
+        return None
+    layout = (BY_ROWS if by_rows else BY_COLUMNS)[True]
+    return (
+        _native.KERNELS[dtype].value,
+        by_rows,
+        layout,
+        DEFAULT_RTOL[dtype],
+        dtype.type,
+        REAL_TYPE[dtype].type,
+    )
+
+
+def _complain(a: Matrices, status: int, worst_error: float) -> None:
+    a.complain(status)
+    if worst_error:
+        _errors.warn_inaccurate(worst_error)
 
 
 def _evaluate_exactly(given: Any, entries: Array, side: str | None, logarithmic: bool) -> tuple[Any, Any]:
@@ -181,7 +195,6 @@ def _evaluate_stack(
     shape = a.array.shape[:-2]
     if a.n == 0:
         return np.ones(shape, a.dtype)[()], np.zeros(shape, REAL_TYPE[a.dtype])[()]
-    in_place = a.n > _native.SMALL_ORDER and not lost
     # Only within one native call is every matrix checked before any is destroyed.
     a.overwrite = a.overwrite and a.is_contiguous()
     values, logs, worst, worst_error = [np.empty(0, a.dtype)], [np.empty(0, REAL_TYPE[a.dtype])], 0, 0.0
@@ -192,9 +205,9 @@ def _evaluate_stack(
         array, layout, expendable = a.for_fortran(block)
         if lost:
             array = array.reshape(a.n, a.n, stop - start, -1, order="F")
-        kernel = a.kernels.values_in_place if in_place and expendable else a.kernels.values
+        kernel = a.kernels.values_in_place if expendable else a.kernels.values
         found, logabs, error, status, first_bad = kernel(
-            array, layout, a.rtol, method, accuracy, logarithmic, not a.check_finite
+            array, layout, a.rtol, not a.check_finite, method, accuracy, logarithmic
         )
         if status > _native.OUT_OF_RANGE:
             a.complain(status, start + first_bad - 1)

@@ -61,26 +61,26 @@ def zpfaffianh(a: Array) -> complex:
 def skew_pfaffian(a: Array, method: str = "auto") -> tuple[Any, int]:
     """Fortran 90 ``skew_pfaffian``, for all four types: ``(pf, info)``."""
     kernels, code = _kernels(a), _input.choice("method", method, _native.METHODS)
-    return kernels.f90_value(a, code, False)[::2] if a.size else (a.dtype.type(1).item(), 0)
+    return kernels.upper_value(a, code, False)[::2] if a.size else (a.dtype.type(1).item(), 0)
 
 
 def skew_slogpf(a: Array, method: str = "auto") -> tuple[Any, float, int]:
     """Fortran 90 ``skew_slogpf``, for all four types: ``(sign, logabs, info)``."""
     kernels, code = _kernels(a), _input.choice("method", method, _native.METHODS)
-    return kernels.f90_value(a, code, True) if a.size else (a.dtype.type(1).item(), 0.0, 0)
+    return kernels.upper_value(a, code, True) if a.size else (a.dtype.type(1).item(), 0.0, 0)
 
 
 def skew_factor(a: Array, method: str = "auto") -> tuple[Array, int]:
     """Fortran 90 ``skew_factor``, for all four types, by "auto" or "aitken": ``(ipiv, info)``."""
     methods = {name: _native.METHODS[name] for name in ("auto", "aitken")}
     kernels, code = _kernels(a), _input.choice("method", method, methods)
-    return kernels.f90_factor(a, code) if a.size else (_no_pivots(), 0)
+    return kernels.upper_factor(a, code) if a.size else (_no_pivots(), 0)
 
 
 def skew_tridiagonalize(a: Array) -> int:
     """Fortran 90 ``skew_tridiagonalize``, for all four types: ``info``."""
     kernels = _kernels(a)
-    return kernels.f90_tridiagonalize(a) if a.size else 0
+    return kernels.upper_tridiagonalize(a) if a.size else 0
 
 
 def _no_pivots() -> Array:

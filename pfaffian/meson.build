@@ -16,14 +16,13 @@ endforeach
 place = {'build_rpath': beside, 'install_rpath': beside, 'install_dir': folder}
 library = shared_library('pfaffian', kwargs: library_options + place)
 compat = shared_library('pfaffian-compat', kwargs: compat_options + place, link_with: library)
-shared_library('pfaffian-xla', xla_source, codes, kwargs: place, include_directories: binding_includes, link_with: library,
+shared_library('pfaffian-xla', xla_source, headers, kwargs: place, include_directories: binding_includes, link_with: library,
                install: true)
 
 wrapper = custom_target(
   input: signatures,
   output: '_fortranmodule.c',
-  command: [py, '-m', 'numpy.f2py', '--quiet', '--lower', '--skip-empty-wrappers', '-m', '_fortran', '@INPUT@',
-            '--build-dir', '@OUTDIR@'],
+  command: [py, '-m', 'numpy.f2py', '--quiet', '--skip-empty-wrappers', '@INPUT@', '--build-dir', '@OUTDIR@'],
 )
 py.extension_module('_fortran', wrapper, includes[1] / 'fortranobject.c', binding_sources,
   include_directories: binding_includes,
@@ -63,6 +62,7 @@ py.install_sources(
   '_minors.py',
   '_native.py',
   '_numba/__init__.py',
+  '_numba/caches.py',
   '_numba/calls.py',
   '_numba/functions.py',
   '_numba/options.py',
@@ -72,12 +72,10 @@ py.install_sources(
   '_results.py',
   '_sparse/__init__.py',
   '_sparse/band.py',
-  '_sparse/fronts.py',
-  '_sparse/memory.py',
-  '_sparse/rows.py',
   '_stacks.py',
   '_tridiagonal.py',
   '_updater.py',
+  '_updater_pickles.py',
   '_values.py',
   'jax/__init__.py',
   'jax/_elimination.py',

@@ -1,10 +1,15 @@
-!> The updater of the public module, which serves all four types.
+!> The updater of the public module and of pfaffian.h, which serves all four types.
 module pfaffian_interface_handle
-   use, intrinsic :: iso_c_binding, only: c_double, c_ptr, c_loc, c_null_ptr
-   use pfaffian_views, only: walker_accept
+   use, intrinsic :: iso_c_binding, only: c_int, c_int64_t, c_double, c_ptr, c_loc, c_null_ptr, c_associated
+   use pfaffian_base, only: pf_bad_argument
+   use pfaffian_entries_updater_c, only: accept_c => accept
+   use pfaffian_entries_updater_d, only: accept_d => accept
+   use pfaffian_entries_updater_s, only: accept_s => accept
+   use pfaffian_entries_updater_z, only: accept_z => accept
+   use pfaffian_updater_block, only: updater_header, header_of
    implicit none
    private
-   public :: address, pfaffian_updater_accept
+   public :: address, pfaffian_updater_accept, accept_block, describe_block
 
    !> It frees itself, and an assignment copies it.
    type, public :: pfaffian_updater
@@ -24,7 +29,38 @@ contains
       type(pfaffian_updater), intent(inout), target :: updater
       integer, intent(out) :: info
 
-      info = walker_accept(address(updater))
+      info = accept_block(address(updater))
    end subroutine pfaffian_updater_accept
+
+   integer(c_int) function accept_block(block) result(status) bind(c, name="view_accept")
+      type(c_ptr), value, intent(in) :: block
+      type(updater_header), pointer :: header
+
+      status = pf_bad_argument
+      if (.not. c_associated(block)) return
+      header => header_of(block)
+      select case (header%letter)
+      case (iachar("s"))
+         call accept_s(block, status)
+      case (iachar("d"))
+         call accept_d(block, status)
+      case (iachar("c"))
+         call accept_c(block, status)
+      case default
+         call accept_z(block, status)
+      end select
+   end function accept_block
+
+   !> n, bytes  receive the order of an updater and the size of its block
+   subroutine describe_block(block, n, bytes) bind(c, name="view_describe_block")
+      type(c_ptr), value, intent(in) :: block
+      integer(c_int), intent(out) :: n
+      integer(c_int64_t), intent(out) :: bytes
+      type(updater_header), pointer :: header
+
+      header => header_of(block)
+      n = header%n
+      bytes = header%bytes
+   end subroutine describe_block
 
 end module pfaffian_interface_handle

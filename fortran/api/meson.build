@@ -5,9 +5,11 @@ header = custom_target(input: 'pfaffian.h.fypp', output: 'pfaffian.h', command: 
 )
 cmake_files = files('pfaffianConfig.cmake.in', 'pfaffianConfigVersion.cmake.in')
 
-library_sources += [header, codes, tables[0], tables[1], files('handle.f90', 'systems.c', 'values.c', 'views.c', 'walker.c')]
-library_sources += custom_target(input: 'pfaffian.c.fypp', output: 'pfaffian.c', command: expand_c, depend_files: macros)
-foreach name : ['interface', 'interface_views', 'pfaffian', 'views']
+library_sources += [header, codes, files('handle.f90', 'view.f90')]
+foreach name : ['pfaffian.c', 'views.h']
+  library_sources += custom_target(input: name + '.fypp', output: name, command: expand_c, depend_files: macros)
+endforeach
+foreach name : ['interface', 'interface_views', 'pfaffian', 'view_copies', 'view_systems', 'view_updater', 'view_values']
   expanded += custom_target(input: name + '.fypp', output: f'module_@name@.f90', command: expand_fortran, depend_files: macros)
   library_sources += expanded[-1]
 endforeach

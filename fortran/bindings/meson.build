@@ -1,6 +1,5 @@
-# f2py reads the signatures from the entry points, and forwarders lead its calls into the library.
-signatures = [entry_points, files('interruption.f90')]
-binding_sources = [tables[2], files('python_call.c')]
+signatures = custom_target(input: 'signatures.pyf.fypp', output: 'signatures.pyf', command: expand_c, depend_files: macros)
+binding_sources = [headers, files('python_call.c')]
 binding_includes = include_directories('.', '../src')
 binding_link_args = []
 if host_machine.system() == 'linux'

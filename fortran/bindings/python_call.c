@@ -35,7 +35,7 @@ static int must_stop(host *self, const refinement_step *step)
             Py_XDECREF(PyObject_CallMethod(module, "report", "iid", step->n, step->bits, step->error));
         Py_XDECREF(module);
     }
-    PyObject **raised = (PyObject **)((python_call *)self)->raised;
+    PyObject **raised = ((python_call *)self)->raised;
     if (raised[0])
         PyErr_Clear();
     else
@@ -47,10 +47,7 @@ static int must_stop(host *self, const refinement_step *step)
 
 void begin_call(python_call *call)
 {
-    static host **(*_Atomic find_slot)(void);
-    if (!find_slot)
-        find_slot = (host **(*)(void))pfaffian_private("host");
-    host **slot = find_slot();
+    host **slot = pfaffian_interface_host();
     *call = (python_call){{must_stop}, slot, *slot, {NULL}};
     *slot = &call->as_host;
 }
@@ -63,7 +60,7 @@ void end_call(python_call *call)
 }
 
 /* The caller holds the GIL. */
-void raise_interruption_(void)
+void raise_interruption(void)
 {
     PyErr_Restore(pending[0], pending[1], pending[2]);
     pending[0] = pending[1] = pending[2] = NULL;

@@ -1,30 +1,31 @@
 # A folder uses only those before it. Only the kernels are compiled for each instruction set.
 base_files = {
   'base': ['arguments.f90', 'base.f90', 'blas.fypp', 'gate.c', 'goal.fypp', 'host.c', 'host.f90', 'lanes.fypp', 'layout.f90',
-           'noise_table.f90', 'pages.c', 'product.fypp', 'threads.c', 'threads.f90', 'tolerances.fypp', 'workspace.fypp'],
+           'memory_limit.c', 'noise_table.f90', 'pages.c', 'product.fypp', 'threads.c', 'threads.f90', 'tolerances.fypp', 'workspace.fypp'],
 }
 kernel_templates = ['combine', 'expansion', 'full_pivoting', 'gather', 'in_c', 'lane_aitken', 'lane_steps', 'matvec', 'modulo',
                     'probes', 'rotations', 'scan', 'scan_matrix', 'submatrices', 'tiles', 'vectors']
 other_files = {
   'kernels': ['kernels.fypp', 'processor.c'],
   'routing': ['routes.fypp'],
-  'dense': ['aitken_blocked.fypp', 'aitken_full.fypp', 'estimator.fypp', 'householder.fypp', 'in_place.fypp', 'load.fypp',
+  'dense': ['aitken_blocked.fypp', 'aitken_full.fypp', 'estimator.fypp', 'householder.fypp', 'load.fypp',
             'many.fypp', 'panel.fypp', 'reduce.fypp', 'reflections.fypp', 'scaling.fypp'],
   'derived': ['canonical.fypp', 'inverse.fypp', 'minors.fypp', 'solve.fypp', 'stack_inverse.fypp', 'updater.fypp',
-              'updater_rows.fypp', 'walkers.fypp'],
-  'sparse': ['banded.fypp', 'front.fypp', 'front_rows.f90', 'graph_degree.f90', 'graph_dissection.f90',
-             'graph_fronts.f90', 'graph_matching.f90', 'graph_plan.f90', 'graph_rows.f90', 'graph_scaling.f90',
-             'graph_search.f90', 'multifrontal.fypp', 'sparse_entries.fypp'],
-  'precise': ['agreement.f90', 'arithmetic.f90', 'checked_dense.fypp', 'checked_sparse.fypp', 'checked_stack.fypp',
-              'checked_updater.fypp', 'dispatch.c', 'limbs.c', 'modular.fypp', 'precise_front.f90', 'precise_sweep.f90', 'recompute.fypp',
+              'updater_block.f90', 'updater_parts.fypp', 'updater_rows.fypp', 'walkers.fypp'],
+  'sparse': ['banded.fypp', 'front.fypp', 'graph_degree.f90', 'graph_dissection.f90',
+             'graph_fronts.f90', 'graph_matching.f90', 'graph_plan.f90', 'graph_scaling.f90',
+             'graph_search.f90', 'load_sparse.fypp', 'multifrontal.fypp', 'pattern.f90', 'plan.f90', 'sparse_matrix.fypp',
+             'traversal.f90'],
+  'precise': ['agreement.f90', 'arithmetic.f90', 'checked_band.fypp', 'checked_dense.fypp', 'checked_sparse.fypp', 'checked_stack.fypp',
+              'checked_updater.fypp', 'dispatch.c', 'exact.f90', 'limbs.c', 'modular.fypp', 'precise_front.f90', 'precise_sweep.f90', 'recompute.fypp',
               'refine.f90', 'residues.c'],
-  'entries': ['config.f90', 'constants.fypp', 'exact.fypp', 'factors.fypp', 'graphs.f90', 'inverses.fypp', 'lowlevel.fypp',
-              'sparse.fypp', 'updater.fypp', 'values.fypp', 'words.f90'],
+  'entries': ['blocks.f90', 'exact.f90', 'f77.fypp', 'factors.fypp', 'in_place.fypp', 'input.fypp', 'inverses.fypp', 'machine.f90',
+              'sparse.fypp', 'updater.fypp', 'values.fypp'],
 }
 
 codes = custom_target(input: 'base/codes.h.fypp', output: 'codes.h', command: expand_c, depend_files: macros)
+headers = [codes, custom_target(input: 'entries/entries.h.fypp', output: 'entries.h', command: expand_c)]
 base_sources = [codes]
-entry_points = []
 foreach folder, names : base_files + other_files
   foreach name : names
     source = files(folder / name)
@@ -38,7 +39,6 @@ foreach folder, names : base_files + other_files
     else
       library_sources += source
     endif
-    entry_points += folder == 'entries' ? [source] : []
   endforeach
 endforeach
 
@@ -59,9 +59,3 @@ foreach isa, instruction_args : instruction_sets
     pic: true,
   )
 endforeach
-
-tables = custom_target(
-  input: ['entries/tables.py', entry_points],
-  output: ['calls.h', 'calls.c', 'forwarders.c'],
-  command: [python, '@INPUT@', '@OUTDIR@'],
-)

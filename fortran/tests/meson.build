@@ -16,3 +16,7 @@ test('relinked', executable('relinked', 'relinked.f', link_with: compat, link_la
 if add_languages('cpp', required: false, native: false)
   test('from_cpp', executable('from_cpp', 'from_cpp.cpp', header, link_with: library, build_by_default: false))
 endif
+if fc.get_id() == 'gcc' and not meson.is_cross_build()
+  test('headers', python, args: [files('check_headers.py'), meson.project_build_root(), meson.project_source_root() / 'fortran'],
+       depends: [library, headers], timeout: 120)
+endif

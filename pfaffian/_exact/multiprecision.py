@@ -1,7 +1,4 @@
-"""The floating-point numbers of mpmath and gmpy2, in the compiled library's long arithmetic.
-
-A run has more digits than the working precision, and stands once a longer one agrees with it.
-"""
+"""The floating-point numbers of mpmath and gmpy2, in the compiled library's long arithmetic."""
 
 from __future__ import annotations
 
@@ -16,15 +13,13 @@ from .._input.exact import package
 from .._native import Array
 from . import rings
 from .integers import fraction, is_rational
-from .residues import Layout, is_prime
 
-_MOST_LIMBS = _native.constant("most_limbs")
+# The library takes long numbers as digits of so many bits, each in a double.
+_DIGIT_BITS, _MOST_DIGITS = _native.library.describe_digits()
 
-# Each run has so many more limbs of 64 bits than the working precision.
-_EXTRA_LIMBS = 2, 3, 5, 9, 17, 33, 65, 129, 257
-
-# Beyond this size, a product of all entries might not fit the exponents.
-_MOST_EXPONENT = 2**40
+# Beyond this size, a product of all entries might not fit its exponents. Beyond this precision, it has
+# little room to add digits.
+_MOST_EXPONENT, _MOST_BITS = 2**40, 16_000
 
 
 class Multiprecision(rings.Ring):
@@ -59,7 +54,7 @@ class Multiprecision(rings.Ring):
         return rings.each(entries, lambda x: self.context.fneg(x, exact=True))
 
     def pfaffian(self, a: Array) -> Any:
-        value = +self._settled(a) if len(a) and len(a) % 2 == 0 else self.context.mpf(not len(a))
+        value = +self._to_working_precision(a) if len(a) and len(a) % 2 == 0 else self.context.mpf(not len(a))
         if self.home:
             return self.home.convert(value)
         gmpy2 = sys.modules["gmpy2"]
@@ -81,42 +76,44 @@ class Multiprecision(rings.Ring):
             else self.context.mpf(float(x))
         )
 
-    def _settled(self, a: Array) -> Any:
-        context, upper = self.context, [_parts(x) for x in a[~np.tri(len(a), dtype=bool)]]
+    def _to_working_precision(self, a: Array) -> Any:
+        upper, bits = [_parts(x) for x in a[~np.tri(len(a), dtype=bool)]], self.context.prec
         if len(set(map(len, upper))) > 1:
             upper = [(*parts, self.zero._mpf_)[:2] for parts in upper]
-        runs = (self._run(a, upper, context.prec // 64 + 1 + extra) for extra in _EXTRA_LIMBS)
-        previous = next(runs)
-        for count, value in enumerate(runs):
-            change = abs(value - previous)
-            if value and change <= context.ldexp(abs(value), -context.prec):
-                return value
-            if not count and _has_zero_residue(len(a), upper):
-                return self.zero
-            previous = value
-        _errors.warn_inaccurate(float(change / abs(value)) if value else 1)
+        fits = max(abs(exponent) for parts in upper for _, _, exponent, _ in parts) <= _MOST_EXPONENT
+        value, right_bits = self._in_the_library(len(a), upper) if fits else (self.zero, 0)
+        if right_bits < bits and (bits > _MOST_BITS or not fits):
+            value, right_bits = self._in_python(a)
+        if right_bits < bits:
+            _errors.warn_inaccurate(2.0 ** -max(right_bits, 0))
         return value
 
-    def _run(self, a: Array, upper: list[Any], limbs: int) -> Any:
-        context = self.context
-        if limbs > _MOST_LIMBS or max(abs(exp) for parts in upper for _, _, exp, _ in parts) > _MOST_EXPONENT:
-            return self._run_in_python(a, 64 * limbs)
-        packed = b"".join(_packed(part, limbs) for parts in upper for part in parts)
-        words = np.frombuffer(packed, "<i8").reshape(len(upper), -1, limbs + 2)
-        parts = [
-            context.ldexp(
-                int(sign) * int.from_bytes(np.array(digits, "<i8"), "little"), _bottom(int(size), limbs)
-            )
-            for sign, size, *digits in Layout.of_triangle(len(a)).eliminate(words, 0)
-        ]
-        return context.make_mpc(tuple(part._mpf_ for part in parts)) if len(parts) == 2 else parts[0]
+    def _in_the_library(self, n: int, upper: list[Any]) -> tuple[Any, float]:
+        """The Pfaffian, and how many of its bits are right."""
+        powers = np.array([[int(part[2]) for part in parts] for parts in upper], np.int64)
+        digits = _digits([_signed(part) for parts in upper for part in parts]).reshape(-1, *powers.shape)
+        found = np.zeros((_MOST_DIGITS, powers.shape[1]), order="F")
+        power, right_bits, status = _native.library.long_pfaffian(
+            n, digits.T, powers.T, self.context.prec, found
+        )
+        _errors.raise_for(status)
+        parts = [self.context.ldexp(_integer(x), p) for x, p in zip(found.T, power.tolist(), strict=True)]
+        value = self.context.make_mpc(tuple(part._mpf_ for part in parts)) if len(parts) == 2 else parts[0]
+        return value, right_bits
 
-    def _run_in_python(self, a: Array, bits: int) -> Any:
-        """With noise, as in the compiled library: without it, runs could agree on what they all lose."""
-        noise = np.random.default_rng(bits).random(a.shape)
-        with self.context.workprec(bits):
-            noisy = a + a * (noise + noise.T) * np.array(self.context.ldexp(1, 16 - bits))
-            return rings.pfaffian(noisy.tolist(), self.zero)
+    def _in_python(self, a: Array) -> tuple[Any, float]:
+        """For what the library cannot hold. Noise keeps runs from agreeing on what they all lose."""
+        context, previous = self.context, self.zero
+        for bits in (context.prec + 2**k for k in range(7, 15)):
+            noise = np.random.default_rng(bits).random(a.shape)
+            with context.workprec(bits):
+                noisy = a + a * (noise + noise.T) * np.array(context.ldexp(1, 16 - bits))
+                value = rings.pfaffian(noisy.tolist(), self.zero)
+                right_bits = -context.mag(previous / value - 1) if value else 0
+            if right_bits >= context.prec:
+                break
+            previous = value
+        return value, right_bits
 
 
 def _parts(x: Any) -> Any:
@@ -128,22 +125,13 @@ def _signed(part: Any) -> int:
     return -int(part[1]) if part[0] else int(part[1])
 
 
-def _bottom(size: int, limbs: int) -> int:
-    """The exponent of the lowest bit of a number in fortran/src/precise/limbs.c."""
-    return 64 * ((size + 63) // 64 - limbs)
+def _digits(integers: list[int]) -> Array:
+    """A column of digits for each, from the lowest on. They have its sign."""
+    count, size = max(x.bit_length() for x in integers) // _DIGIT_BITS + 1, _DIGIT_BITS // 8
+    magnitudes = np.frombuffer(b"".join(abs(x).to_bytes(count * size, "little") for x in integers), np.uint8)
+    digits = magnitudes.reshape(len(integers), count, size) @ 256.0 ** np.arange(size)
+    return np.asarray(digits.T * [-1 if x < 0 else 1 for x in integers])
 
 
-def _packed(part: Any, limbs: int) -> bytes:
-    negative, mantissa, exponent, bits = map(int, part)
-    size = exponent + bits
-    shift = exponent - _bottom(size, limbs)
-    digits = mantissa << shift if shift >= 0 else mantissa >> -shift
-    sign = -1 if negative else int(mantissa > 0)
-    return (digits << 128 | size % 2**64 << 64 | sign % 2**64).to_bytes(8 * (limbs + 2), "little")
-
-
-def _has_zero_residue(n: int, upper: list[Any]) -> bool:
-    """The prime is drawn from the entries. It is 3 modulo 4, which makes the complex residues a field."""
-    prime = next(filter(is_prime, range(2**62 + hash(tuple(upper)) % 2**62 | 3, 0, -4)))
-    words = [[[_signed(part) * pow(2, int(part[2]), prime) % prime] for part in parts] for parts in upper]
-    return not Layout.of_triangle(n).eliminate(np.array(words, np.int64), prime).any()
+def _integer(digits: Array) -> int:
+    return sum(int(digits[k]) << k * _DIGIT_BITS for k in np.flatnonzero(digits).tolist())

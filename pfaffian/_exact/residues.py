@@ -5,7 +5,6 @@ from __future__ import annotations
 import functools
 import math
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
 
 import numpy as np
 
@@ -14,30 +13,6 @@ from .._native import Array
 
 # The compiled library takes primes below this.
 WORD = 2**63
-
-
-class Layout(NamedTuple):
-    """Where the entries of a matrix are, in compressed rows, and how they are to be eliminated."""
-
-    starts: Array
-    columns: Array
-    ends: Array
-    children: Array
-
-    @classmethod
-    def of_triangle(cls, n: int) -> Layout:
-        """For all entries above the diagonal, row after row."""
-        starts = np.append(0, np.arange(n)[::-1].cumsum())
-        return cls(starts, np.triu_indices(n, 1)[1], np.array([n]), np.array([0]))
-
-    def eliminate(self, words: Array, prime: int) -> Array:
-        """`words` has the axes entry, part and word; see fortran/src/entries/words.f90."""
-        product, status = _native.library.eliminate_words(*self[:2], words.T, *self[2:], prime)
-        _errors.raise_for(status)
-        return product.T
-
-    def residues(self, entries: Array, primes: list[int]) -> list[int]:
-        return [self.eliminate((entries % p).astype(np.int64)[:, None, None], p).item() for p in primes]
 
 
 def joined(
@@ -51,7 +26,7 @@ def joined(
 
     By Hadamard's inequality, pf**4 = det**2 is at most the product of the rows' squared norms.
     """
-    if modulus and modulus < WORD and is_prime(modulus):
+    if modulus and modulus < WORD and _native.library.is_prime(modulus):
         return residues([modulus])[0]
     bits = sum(math.log2(norm) for norm in squared_norms() if norm) / 4 + 2
     primes, candidates = [], _primes_below(top)
@@ -67,18 +42,21 @@ def joined(
 
 
 def of_dense(a: Array, modulus: int | None) -> int:
-    """For small entries and primes the floating-point kernels are exact, and several times faster a bit."""
-    small_top = math.isqrt(2**53 // (len(a) + 2))
-    is_small = a.dtype.kind != "O" and int(abs(a).max()) < 2**51
+    n, upper = len(a), a[~np.tri(len(a), dtype=bool)]
+    is_long = a.dtype.kind == "O"
 
-    def residues(primes: list[int]) -> list[int]:
-        if not is_small or primes[0] > small_top:
-            return Layout.of_triangle(len(a)).residues(a[~np.tri(len(a), dtype=bool)], primes)
-        found, status = _native.library.dmodular(np.asfortranarray(a, float), np.array(primes, np.intc))
+    def eliminate(entries: Array, primes: list[int]) -> list[int]:
+        found, status = _native.library.dense_residues(n, entries, np.array(primes, np.int64))
         _errors.raise_for(status)
         return list(found.tolist())
 
-    return joined(residues, lambda: squares(a).sum(axis=1).tolist(), modulus, small_top if is_small else WORD)
+    def residues(primes: list[int]) -> list[int]:
+        if is_long:
+            return [eliminate((upper % prime).astype(np.int64), [prime])[0] for prime in primes]
+        return eliminate(upper, primes)
+
+    top = WORD if is_long else _native.library.largest_fast_prime(n, upper)
+    return joined(residues, lambda: squares(a).sum(axis=1).tolist(), modulus, top)
 
 
 def squares(a: Array) -> Array:
@@ -93,14 +71,4 @@ def _primes_below(top: int) -> Iterator[int]:
 
 @functools.lru_cache(maxsize=2**12)
 def _prime_below(top: int) -> int:
-    return next(k for k in range(top - 1, 1, -1) if is_prime(k))
-
-
-def is_prime(n: int) -> bool:
-    """Miller and Rabin's test, with bases that decide it below 2**64."""
-    bases = 2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37
-    if any(n % base == 0 for base in bases):
-        return n in bases
-    twos = ((n - 1) & (1 - n)).bit_length() - 1
-    powers = (pow(base, n >> twos, n) for base in bases)
-    return all(x == 1 or any(pow(x, 1 << k, n) == n - 1 for k in range(twos)) for x in powers)
+    return next(k for k in range(top - 1, 1, -1) if _native.library.is_prime(k))

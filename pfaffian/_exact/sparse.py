@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-from functools import partial
 from typing import Any
 
 import numpy as np
 from scipy.sparse import csr_array
 
-from .. import _errors, _sparse
+from .. import _errors, _native, _sparse
 from .._input import skewness
 from .._input.sparse import integer_pairs
-from .._sparse.rows import Rows
 from . import residues
 from .integers import Rationals
 
@@ -29,22 +27,27 @@ def pfaffian(a: Any, uplo: str | None, modulus: int | None) -> int:
     if n % 2 or n > 2 * len(entries) or not n:
         return int(not n)
 
-    # Each entry goes through the ordering as its number, which unlike itself fits a double.
+    # Each entry is mirrored as its number, which unlike itself fits a double.
     numbers = csr_array(
         (np.arange(1.0, len(entries) + 1), (i[kept].astype(np.intc), j[kept].astype(np.intc))), (n, n)
     )
-    rows = Rows.of(csr_array(numbers - numbers.T))
-    if not (steps := _sparse.arrange(rows, narrow=0)):
+    pattern = csr_array(numbers - numbers.T).sorted_indices()
+    plan = _sparse.NativePlan(pattern, widest_band=0)
+    if not plan.has_matching:
         return 0
-    rows, fronts = rows.permuted(steps[0]), steps[1]
-    assert fronts
-    signed = rows.terms[0].astype(np.int64)
+    signed = pattern.data.astype(np.int64)
     entries = entries[abs(signed) - 1] * np.sign(signed)
-    with fronts.in_memory(8):
-        value = rows.sign * residues.joined(
-            partial(residues.Layout(*rows.pattern(), *fronts[:2]).residues, entries),
-            lambda: np.add.reduceat(residues.squares(entries), rows.starts[:-1]).tolist(),
-            modulus,
-            residues.WORD,
-        )
-    return value % modulus if modulus else value
+
+    def residue(prime: int) -> int:
+        reduced = (entries % prime).astype(np.int64)
+        found, status = _native.library.sparse_residue(plan.address, _sparse.MEMORY, reduced, prime)
+        _sparse.require_memory(status, plan.peak * reduced.itemsize)
+        _errors.raise_for(status)
+        return found
+
+    return residues.joined(
+        lambda primes: list(map(residue, primes)),
+        lambda: np.add.reduceat(residues.squares(entries), pattern.indptr[:-1]).tolist(),
+        modulus,
+        residues.WORD,
+    )

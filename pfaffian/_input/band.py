@@ -29,11 +29,11 @@ def lower_band(given: Any, lower: bool) -> tuple[Array, float]:
         return np.empty((1, 0, 1), dtype), 0.0
     require_countable(n)
 
-    terms = _transposed([(x if lower else x[::-1, ::-1])[:n] for x in (ab, *tails(given, entries))], dtype)
-    for d in range(1, terms.shape[2]):
-        terms[:, n - d :, d] = 0
-    band = terms[0]
-    finite, top = KERNELS[dtype].survey_entries(band.T)
+    summands = _transposed([(x if lower else x[::-1, ::-1])[:n] for x in (ab, *tails(given, entries))], dtype)
+    for d in range(1, summands.shape[2]):
+        summands[:, n - d :, d] = 0
+    band = summands[0]
+    finite, top = KERNELS[dtype].survey_entries(band.ravel())
     if not finite:
         j, d = np.argwhere(~np.isfinite(band))[0]
         index = (d, j) if lower else (len(ab) - 1 - d, n - 1 - j)
@@ -43,15 +43,15 @@ def lower_band(given: Any, lower: bool) -> tuple[Array, float]:
         j = int(np.abs(diagonal.astype(dtype)).argmax())
         hint = f"The {'first' if lower else 'last'} row of ab is the diagonal, with lower={lower}."
         raise _errors.not_skew((), j, j, diagonal[j], diagonal[j], hint)
-    return terms, top
+    return summands, top
 
 
-def _transposed(terms: list[Array], dtype: np.dtype[Any]) -> Array:
+def _transposed(summands: list[Array], dtype: np.dtype[Any]) -> Array:
     """In pieces that fit the cache, which is several times faster."""
-    diagonals, n = terms[0].shape
-    bands = np.empty((len(terms), n, diagonals), dtype)
+    diagonals, n = summands[0].shape
+    bands = np.empty((len(summands), n, diagonals), dtype)
     step = max(64, 2**14 // diagonals)
-    for band, ab in zip(bands, terms, strict=True):
+    for band, ab in zip(bands, summands, strict=True):
         for start in range(0, n, step):
             band[start : start + step] = ab[:, start : start + step].T
     return bands

@@ -12,10 +12,10 @@ from .. import _errors, _native, _stacks
 from .._native import KERNELS, Array
 from . import DEFAULT_RTOL, as_array, require_square, skewness, tolerance, triangle, working_type
 
-_UNCHECKED = -1.0
+UNCHECKED = -1.0
 
 # The layouts, by whether the upper triangle is used. Fortran sees a matrix stored by rows as its transpose.
-_LOWER, _NEGATE = _native.constant("lower"), _native.constant("negate")
+_LOWER, _NEGATE = _native.library.lower, _native.library.negate
 BY_ROWS = {True: _LOWER + _NEGATE, False: 0}
 BY_COLUMNS = {True: _NEGATE, False: _LOWER}
 
@@ -43,7 +43,7 @@ class Matrices:
         self.upper = side != "L"
         self.rtol = DEFAULT_RTOL[dtype] if rtol is None else tolerance(rtol, dtype)
         if side:
-            self.rtol = _UNCHECKED
+            self.rtol = UNCHECKED
         self.check_finite = check_finite
         self.overwrite = overwrite_a
 
@@ -107,7 +107,7 @@ class Matrices:
         matrix = self.array[place]
         array, layout, _ = self.for_fortran(matrix)
         by_rows = layout in BY_ROWS.values()
-        _, row, column = self.kernels.find_fault(array, layout, self.rtol)
+        row, column, _ = self.kernels.find_fault(array, layout, self.rtol)
         i, j = (column - 1, row - 1) if by_rows else (row - 1, column - 1)
         if status == _native.NOT_FINITE:
             raise _errors.not_finite((*place, i, j), matrix[i, j])

@@ -5,72 +5,69 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-from scipy.sparse import csr_array, tril, triu
+from scipy.sparse import coo_array, csr_array, triu
 
-from .. import _errors, _input
+from .. import _errors, _input, _native
 from .._native import Array
-from .._results import Product
 from . import integers, skewness
+from .dense import BY_COLUMNS, BY_ROWS, UNCHECKED
 
 
-def skew_matrix(
-    a: Any, method: str, uplo: object, rtol: object, check_finite: bool
-) -> list[csr_array] | Product:
-    """A copy with both triangles and no stored zeros, and then what it lost of large integers, if anything.
+class SparseMatrix:
+    """A caller's sparse matrix in compressed rows or columns, and how the library is to read it.
 
-    Or else the Pfaffian, if that is plain already.
+    The entries are checked by the native call that reads them; `gives_nan` words what it finds.
     """
-    if method != "auto":
-        raise ValueError(
-            f'method="{method}" has no meaning for a sparse matrix; leave it out, or pass a.toarray().'
-        )
-    side, dtype = _input.triangle(uplo), _input.working_type(a.dtype)
-    rtol = _input.tolerance(rtol, dtype)
-    if side is None and (plain := _plain(a, dtype)) is not None:
-        return [plain]
-    n, (data, rows, columns) = a.shape[0], _stored(a, side)
 
-    # With empty rows the answer is 0, but the entries are still checked, in the rows that have any.
-    names = np.union1d(rows, columns) if n > 2 * len(rows) else None
-    if names is not None:
-        rows, columns = np.searchsorted(names, rows), np.searchsorted(names, columns)
-    size = n if names is None else len(names) + 1
-    _input.require_countable(max(size, 2 * len(rows)))
-    matrix, *lost = _summed(data, (rows.astype(np.intc), columns.astype(np.intc)), size, dtype)
+    def __init__(self, a: Any, method: str, uplo: object, rtol: object, check_finite: bool) -> None:
+        if method != "auto":
+            raise ValueError(
+                f'method="{method}" has no meaning for a sparse matrix; leave it out, or pass a.toarray().'
+            )
+        self.side, self.dtype = _input.triangle(uplo), _input.working_type(a.dtype)
+        self.rtol = _input.tolerance(rtol, self.dtype)
+        if self.side:
+            self.rtol = UNCHECKED
+        self.check_finite = check_finite
+        _input.require_square(a.shape, stacks=False)
 
-    def named(i: int, j: int) -> tuple[int, int]:
-        return (i, j) if names is None else (int(names[i]), int(names[j]))
+        # With empty rows the answer is 0, but the entries are still checked, in the rows that have any.
+        self.names: Array | None = None
+        if a.shape[0] > 2 * a.nnz:
+            a, self.names = _without_empty_rows(a)
+        _input.require_countable(max(a.shape[0], a.nnz))
+        self.matrix, *lost = _compressed(a, self.dtype)
+        self.starts, self.columns = self.matrix.indptr, self.matrix.indices
+        self.values = np.transpose([self.matrix.data, *lost]) if lost else self.matrix.data[:, None]
+        # The rows of Fortran's array are those of CSR, and the columns of CSC.
+        self.layout = (BY_COLUMNS if self.matrix.format == "csr" else BY_ROWS)[self.side != "L"]
 
-    if not np.isfinite(matrix.data).all():
-        if not check_finite:
-            return Product.undefined(dtype)
-        i, j, value = _largest(matrix, ~np.isfinite(matrix.data))
-        raise _errors.not_finite(named(i, j), value)
-    if side is None and (fault := _least_skew(matrix, rtol)):
-        i, j = fault
-        raise _errors.not_skew((), *named(i, j), matrix[i, j], matrix[j, i], _hint(matrix))
-    halves = [tril(x, -1) if side == "L" else triu(x, 1) for x in (matrix, *lost)]
-    terms = [csr_array(half - half.T) for half in halves]
-    terms[0].eliminate_zeros()
-    return Product(dtype, float(n == 0), 0) if n % 2 or names is not None or not terms[0].nnz else terms
+    def gives_nan(self, status: int) -> bool:
+        """Raises for a status that tells of broken input rules, unless the caller lets that pass."""
+        if status == _native.BAD_ARGUMENT:
+            raise ValueError("The index arrays of a are not valid; see its method check_format.")
+        if status not in (_native.NOT_FINITE, _native.NOT_SKEW):
+            return False
+        if status == _native.NOT_FINITE and not self.check_finite:
+            return True
+        data, *places = _stored(self.matrix, self.side)
+        matrix = csr_array((data, tuple(places)), self.matrix.shape)
+        if status == _native.NOT_FINITE:
+            i, j, value = _largest(matrix, ~np.isfinite(matrix.data))
+            raise _errors.not_finite(self._named(i, j), value)
+        i, j = _least_skew(matrix)
+        raise _errors.not_skew((), *self._named(i, j), matrix[i, j], matrix[j, i], _hint(matrix))
+
+    def _named(self, i: int, j: int) -> tuple[int, int]:
+        return (i, j) if self.names is None else (int(self.names[i]), int(self.names[j]))
 
 
-def _plain(a: Any, dtype: np.dtype[Any]) -> csr_array | None:
-    """The usual matrix needs no repair, and one transposition shows that."""
-    if a.format not in ("csr", "csc") or a.dtype != dtype or len(set(a.shape)) > 1 or a.shape[0] % 2:
-        return None
-    # The arrays of a transposition are sorted, and for a skew-symmetric matrix they are its own, negated.
-    other = a.tocsc() if a.format == "csr" else a.tocsr()
-    same = np.array_equal(a.indptr, other.indptr) and np.array_equal(a.indices, other.indices)
-    if not (same and a.shape[0] <= other.nnz < 2**31 - 1 and other.nnz and other.has_canonical_format):
-        return None
-    if not (np.array_equal(a.data, -other.data) and a.data.all() and np.isfinite(a.data).all()):
-        return None
-    return (
-        csr_array(other)
-        if a.format == "csc"
-        else csr_array((-other.data, other.indices, other.indptr), a.shape)
-    )
+def _without_empty_rows(a: Any) -> tuple[coo_array, Array]:
+    """One empty row stays, at the end. Beside the matrix, which rows of `a` the others are."""
+    stored = a.tocoo()
+    names = np.union1d(stored.row, stored.col)
+    places = np.searchsorted(names, stored.row), np.searchsorted(names, stored.col)
+    return coo_array((stored.data, places), (len(names) + 1,) * 2), names
 
 
 def pattern_of(a: Any, uplo: str | None) -> csr_array:
@@ -121,16 +118,22 @@ def _stored(a: Any, uplo: str | None) -> tuple[Array, Array, Array]:
     return given.data[read], given.row[read], given.col[read]
 
 
-def _summed(data: Array, places: Any, size: int, dtype: np.dtype[Any]) -> list[csr_array]:
-    """Duplicates add up as in `toarray`, where two True make one, except that integers cannot wrap around."""
-    shape = size, size
+def _compressed(a: Any, dtype: np.dtype[Any]) -> list[Any]:
+    """As CSR or CSC in this type, and then what its entries lost of large integers, if anything.
+
+    Duplicates add up as in `toarray`, where two True make one, except that integers cannot wrap around.
+    """
+    if a.dtype == dtype:
+        return [a if a.format in ("csr", "csc") else a.tocsr()]
+    data, rows, columns = _stored(a, None)
     if data.dtype.kind == "b":
-        return [csr_array((data, places), shape).astype(dtype)]
+        return [csr_array((data, (rows, columns)), a.shape).astype(dtype)]
     if data.dtype.kind not in "iu" or np.abs(data.astype(float)).sum() < integers.EXACT:
-        return [csr_array((data.astype(dtype), places), shape)]
+        return [csr_array((data.astype(dtype), (rows, columns)), a.shape)]
     wide = data if data.itemsize == 8 else data.astype(np.int64)
-    high, low = (csr_array((half, places), shape) for half in integers.halves(wide))
-    return [csr_array((x, high.indices, high.indptr), shape) for x in integers.exact_sum(high.data, low.data)]
+    high, low = (csr_array((half, (rows, columns)), a.shape) for half in integers.halves(wide))
+    high.data, lost = integers.exact_sum(high.data, low.data)
+    return [high, lost]
 
 
 def _largest(matrix: csr_array, measures: Array) -> tuple[int, int, Any]:
@@ -142,16 +145,11 @@ def _largest(matrix: csr_array, measures: Array) -> tuple[int, int, Any]:
     )
 
 
-def _least_skew(matrix: csr_array, rtol: float) -> tuple[int, int] | None:
-    """Where matrix + matrix.T is largest, if that exceeds the tolerance."""
+def _least_skew(matrix: csr_array) -> tuple[int, int]:
+    """Where matrix + matrix.T is largest."""
     with np.errstate(over="ignore", under="ignore"):
-        if np.abs(matrix.data).max(initial=0) > np.finfo(matrix.dtype).max / 4:
-            matrix = matrix / 4
         defects = csr_array(matrix + matrix.T)
-        sizes = np.abs(defects.data)
-        if not sizes.any() or sizes.max() <= rtol * np.abs(matrix.data).max():
-            return None
-    i, j, _ = _largest(defects, sizes)
+        i, j, _ = _largest(defects, np.abs(defects.data))
     return min(i, j), max(i, j)
 
 

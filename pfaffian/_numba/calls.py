@@ -6,6 +6,7 @@ import contextlib
 import ctypes
 import os
 import warnings
+from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
@@ -17,6 +18,7 @@ from numba.extending import intrinsic, register_jitable
 from numba.np.numpy_support import as_dtype
 
 from .. import _errors, _native
+from .caches import PREFIX
 
 # The library's statuses are joined by these.
 INACCURATE, NOT_SQUARE, BAD_OPTION, BAD_INDEX, BAD_ROW = range(100, 105)
@@ -37,48 +39,74 @@ _PROBLEMS: dict[int, tuple[type[Exception], str]] = {
     BAD_ROW: (ValueError, "a must not be empty, and a new row must have its order."),
 }
 
-_look_up = _native.shared_library("pfaffian").pfaffian_private
-_look_up.restype, _look_up.argtypes = ctypes.c_void_p, [ctypes.c_char_p]
+_TYPED = (
+    "values", "inverses", "updater_bytes", "start_each", "propose", "propose_each", "accept",
+    "current_logarithms", "current_matrices", "current_inverses",
+)  # fmt: skip
+_library = _native.shared_library("pfaffian")
 # By name and beforehand, so that cached code finds them.
-for _name in vars(_native.library):
-    if _address := _look_up(_name.encode()):
-        binding.add_symbol(f"pfaffian.{_name}", _address)
+for _name in ("forget_proposals", *(f"{name}_{letter}" for name in _TYPED for letter in "sdcz")):
+    _address = ctypes.cast(_library[f"pfaffian_interface_{_name}"], ctypes.c_void_p).value
+    binding.add_symbol(PREFIX + _name, _address)
+
+# To be filled in by an entry point: the worst error, the status and the first bad matrix.
+OUTCOME = 0.0, 0, 0
 
 
-def _declare(builder: Any, name: str, result: Any, count: int = 0) -> Any:
-    return cgutils.get_or_insert_function(
-        builder.module, ir.FunctionType(result, [cgutils.voidptr_t] * count), name
-    )
+def _declare(builder: Any, name: str, result: Any, arguments: Sequence[Any] = ()) -> Any:
+    return cgutils.get_or_insert_function(builder.module, ir.FunctionType(result, arguments), name)
+
+
+def _as_in_c(kind: Any) -> Any:
+    if isinstance(kind, types.BaseTuple):
+        return types.Tuple([_as_in_c(field) for field in kind])
+    return types.intc if isinstance(kind, (types.Integer, types.Boolean)) else kind
+
+
+def _to_c(context: Any, builder: Any, value: Any, kind: Any) -> Any:
+    if isinstance(kind, types.Array):
+        return builder.bitcast(context.make_array(kind)(context, builder, value).data, cgutils.voidptr_t)
+    if not isinstance(kind, types.BaseTuple):
+        return context.cast(builder, value, kind, _as_in_c(kind))
+    fields = [
+        _to_c(context, builder, x, own)
+        for x, own in zip(cgutils.unpack_tuple(builder, value), kind, strict=True)
+    ]
+    return cgutils.alloca_once_value(builder, cgutils.make_anonymous_struct(builder, fields))
 
 
 @cache
-def entry(number: Any, name: str) -> Any:
-    """Takes the arguments of the Fortran routine, results included, and returns them as it left them."""
-    symbol = f"pfaffian.{'sdcz'['fdFD'.index(as_dtype(number).char)]}{name}"
+def entry(name: str, number: Any = None) -> Any:
+    """The entry point of entries.h for this type of number.
+
+    Integers pass as int and arrays as their address. A tuple passes as the address of such a structure.
+    The call returns all tuples as it left them, and last its own value, which only `updater_bytes` has.
+    """
+    symbol = PREFIX + name + (f"_{'sdcz'['fdFD'.index(as_dtype(number).char)]}" if number else "")
+    has_value = name == "updater_bytes"
 
     @intrinsic
     def call(_: Any, *given: Any) -> Any:
-        kinds = [types.intc if isinstance(x, (types.Integer, types.Boolean)) else x for x in given]
+        structures = {k: _as_in_c(kind) for k, kind in enumerate(given) if isinstance(kind, types.BaseTuple)}
 
         def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
             values = cgutils.unpack_tuple(builder, arguments[0])
-            places = [
-                context.make_array(kind)(context, builder, value).data
-                if isinstance(kind, types.Array)
-                else cgutils.alloca_once_value(builder, context.cast(builder, value, before, kind))
-                for value, before, kind in zip(values, given, kinds, strict=True)
+            passed = [_to_c(context, builder, value, kind) for value, kind in zip(values, given, strict=True)]
+            untyped = [
+                builder.bitcast(x, cgutils.voidptr_t) if k in structures else x for k, x in enumerate(passed)
             ]
-            routine = _declare(builder, symbol, ir.VoidType(), len(places))
-            builder.call(routine, [builder.bitcast(place, cgutils.voidptr_t) for place in places])
-            scalars = [
-                builder.load(x)
-                for x, kind in zip(places, kinds, strict=True)
-                if not isinstance(kind, types.Array)
+            routine = _declare(
+                builder, symbol, ir.IntType(64) if has_value else ir.VoidType(), [x.type for x in untyped]
+            )
+            value = builder.call(routine, untyped)
+            results = [
+                context.make_tuple(builder, kind, cgutils.unpack_tuple(builder, builder.load(passed[k])))
+                for k, kind in structures.items()
             ]
-            return context.make_tuple(builder, signature.return_type, scalars)
+            return context.make_tuple(builder, signature.return_type, results + [value] * has_value)
 
-        scalars = types.BaseTuple.from_types([kind for kind in kinds if not isinstance(kind, types.Array)])
-        return scalars(types.StarArgTuple.from_types(given)), generate
+        results = types.Tuple([*structures.values(), *[types.int64] * has_value])
+        return results(types.StarArgTuple.from_types(given)), generate
 
     return call
 

@@ -10,24 +10,23 @@ from numba.core import types
 from numba.extending import overload, register_jitable
 from numba.np.numpy_support import as_dtype
 
-from .. import _inverse, _native, _values
+from .. import _inverse, _values
 from .._input import DEFAULT_RTOL, integers
 from .._results import REAL_TYPE, SlogpfResult
-from .calls import BAD_OPTION, NOT_SQUARE, entry, failed
+from .calls import BAD_OPTION, NOT_SQUARE, OUTCOME, entry, failed
 from .options import accuracy_code, contiguous, method_code, not_a_number, number_type, reading
 
-_NOT_FINITE, _INVERT = _native.NOT_FINITE, _native.constant("invert")
 _exact_sum = register_jitable(integers.exact_sum)
 
 
 @register_jitable
-def _terms(a: Any) -> Any:
+def _summands(a: Any) -> Any:
     """Integers of 64 bits as sums of two doubles."""
-    terms = np.empty((2, a.size))
+    summands = np.empty((2, a.size))
     for k, x in enumerate(a.flat):
         low = x & a.dtype.type(2**32 - 1)
-        terms[0, k], terms[1, k] = _exact_sum(np.float64(x - low), np.float64(low))
-    return terms
+        summands[0, k], summands[1, k] = _exact_sum(np.float64(x - low), np.float64(low))
+    return summands
 
 
 @cache
@@ -37,42 +36,40 @@ def _evaluator(array: Any, logarithmic: bool) -> Any:
     real_nan, default_rtol = REAL_TYPE[dtype].type(np.nan), DEFAULT_RTOL[dtype]
     real = getattr(number, "underlying_float", number)
     is_long = isinstance(array.dtype, types.Integer) and array.dtype.bitwidth == 64
-    terms = _terms if is_long else register_jitable(lambda a: a)
-    value, values = entry(number, "value"), entry(number, "values")
+    summands = _summands if is_long else register_jitable(lambda a: a)
+    values = entry("values", number)
 
     @register_jitable
     def stack(a: Any, layout: int, rtol: float, method: int, accuracy: float, check_finite: bool) -> Any:
         n, shape = a.shape[-1], a.shape[:-2]
         found, logabs = np.ones(shape, dtype).ravel(), np.zeros(shape, real).ravel()
         status, worst_error = _refusal(a, layout, method, accuracy), 0.0
-        if n and found.size and not status:
-            worst_error, status = values(
-                n, found.size, 1 + is_long, contiguous(terms(a), nan), layout, rtol, method, accuracy,
-                logarithmic, not check_finite, found, logabs, 0.0, 0, 0,
-            )[-3:-1]  # fmt: skip
+        if not status:
+            given, asked = (
+                (n, found.size, 1 + is_long, layout, not check_finite, rtol),
+                (method, logarithmic, accuracy),
+            )
+            worst_error, status, _ = values(
+                given, contiguous(summands(a), nan), asked, found, logabs, OUTCOME
+            )[-1]
         if failed(status, worst_error):
             found[:], logabs[:] = nan, real_nan
         return found.reshape(shape), logabs.reshape(shape)
 
     @register_jitable
-    def one_by_stack(
-        a: Any, layout: int, rtol: float, method: int, accuracy: float, check_finite: bool
-    ) -> Any:
-        found, logabs = stack(a, layout, rtol, method, accuracy, check_finite)
-        return found.item(), logabs.item()
-
-    @register_jitable
     def one(a: Any, layout: int, rtol: float, method: int, accuracy: float, check_finite: bool) -> Any:
-        found, logabs, worst_error, status = number(1), real(0), 0.0, _refusal(a, layout, method, accuracy)
-        if len(a) and not status:
-            found, logabs, worst_error, status = value(
-                len(a), contiguous(a, nan), layout, rtol, method, accuracy, logarithmic, found, logabs, 0.0, 0
-            )[-4:]
-        if (status == _NOT_FINITE and not check_finite) or failed(status, worst_error):
-            return nan, real_nan
-        return found, logabs
+        found, logabs, worst_error, status = nan, real_nan, 0.0, _refusal(a, layout, method, accuracy)
+        if not status:
+            given, asked = (
+                (len(a), 1, 1 + is_long, layout, not check_finite, rtol),
+                (method, logarithmic, accuracy),
+            )
+            _, _, (found,), (logabs,), (worst_error, status, _) = values(
+                given, contiguous(summands(a), nan), asked, (found,), (logabs,), OUTCOME
+            )
+        return (nan, real_nan) if failed(status, worst_error) else (found, logabs)
 
-    chosen = stack if array.ndim > 2 else one_by_stack if is_long else one
+    chosen = stack if array.ndim > 2 else one
 
     @register_jitable
     def evaluate(a: Any, accuracy: Any, method: int, uplo: Any, rtol: Any, check_finite: bool) -> Any:
@@ -112,7 +109,7 @@ def _inv(
     a: Any, uplo: Any = None, rtol: Any = None, check_finite: Any = True, overwrite_a: Any = False
 ) -> Any:
     number = number_type(a)
-    dtype, nan, apply_factors = as_dtype(number), not_a_number(number), entry(number, "apply_factors")
+    dtype, nan, inverses = as_dtype(number), not_a_number(number), entry("inverses", number)
     default_rtol = DEFAULT_RTOL[dtype]
 
     def inv(
@@ -122,19 +119,8 @@ def _inv(
         layout, tolerance = reading(uplo, rtol, default_rtol)
         status = _refusal(a, layout, 0, 0.0)
         if x.size and not status:
-            status = apply_factors(
-                n,
-                x.size // n**2,
-                contiguous(a, nan),
-                layout,
-                tolerance,
-                _INVERT,
-                not check_finite,
-                n,
-                x,
-                0,
-                0,
-            )[-2]
+            given = n, x.size // n**2, 1, layout, not check_finite, tolerance
+            _, status, _ = inverses(given, contiguous(a, nan), x, OUTCOME)[-1]
         if failed(status):
             x[:] = nan
         return x

@@ -11,7 +11,7 @@ from numba.np.numpy_support import as_dtype, from_dtype
 
 from .. import _input, _native
 
-_LOWER, _NEGATE = _native.constant("lower"), _native.constant("negate")
+_LOWER, _NEGATE = _native.library.lower, _native.library.negate
 _AUTO, _AITKEN, _HOUSEHOLDER = (_native.METHODS[name] for name in ("auto", "aitken", "householder"))
 _CHECKED, _UPPER_ALONE, _LOWER_ALONE = range(3)
 

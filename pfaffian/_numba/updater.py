@@ -1,4 +1,4 @@
-"""`Updater`, for one walker. It shares its arrays with the Python object, which so sees every move."""
+"""`Updater`, for one walker. It shares its block with the Python object, which so sees every move."""
 
 from __future__ import annotations
 
@@ -16,31 +16,26 @@ from numba.extending import (
     overload,
     overload_attribute,
     overload_method,
-    register_jitable,
     register_model,
     typeof_impl,
     unbox,
 )
 from numba.np.numpy_support import as_dtype, from_dtype
 
+from .. import _native
 from .._input import DEFAULT_RTOL
 from .._results import SlogpfResult
-from .._updater import PROPOSAL, Updater
-from .calls import BAD_INDEX, BAD_OPTION, BAD_ROW, NOT_SQUARE, entry, failed
+from .._updater import Updater
+from .calls import BAD_INDEX, BAD_OPTION, BAD_ROW, NOT_SQUARE, OUTCOME, entry, failed
 from .options import contiguous, not_a_number, number_type, reading
 
 
 class UpdaterType(types.Type):
     def __init__(self, number: Any) -> None:
-        super().__init__(f"Updater({number})")
+        super().__init__(f"Updater[{number}]")
         self.number = number
         # The attributes of the Python class, which there begin with an underscore.
-        self.members = {
-            "state": types.Array(number, 3, "F"),
-            "tally": types.Array(types.float64, 2, "F"),
-            "n": types.intp,
-            "rtol": types.float64,
-        }
+        self.members = {"blocks": types.Array(types.float64, 2, "F"), "n": types.intp, "rtol": types.float64}
 
 
 @register_model(UpdaterType)
@@ -70,9 +65,9 @@ def _unbox(kind: UpdaterType, given: Any, c: Any) -> Any:
     return NativeValue(u._getvalue(), is_error=c.pyapi.c_api_error())
 
 
-def rebuilt(state: Any, tally: Any, n: int, rtol: float) -> Updater:
+def rebuilt(blocks: Any, n: int, rtol: float, dtype: Any) -> Updater:
     u = Updater.__new__(Updater)
-    vars(u).update(_state=state, _tally=tally, _n=n, _rtol=rtol, _dtype=state.dtype, _shape=())
+    vars(u).update(_blocks=blocks, _n=n, _rtol=rtol, _dtype=np.dtype(dtype), _shape=())
     return u
 
 
@@ -80,6 +75,7 @@ def rebuilt(state: Any, tally: Any, n: int, rtol: float) -> Updater:
 def _box(kind: UpdaterType, value: Any, c: Any) -> Any:
     u = cgutils.create_struct_proxy(kind)(c.context, c.builder, value=value)
     members = [c.box(member, getattr(u, name)) for name, member in kind.members.items()]
+    members.append(c.pyapi.unserialize(c.pyapi.serialize_object(str(kind.number))))
     function = c.pyapi.unserialize(c.pyapi.serialize_object(rebuilt))
     result = c.pyapi.call_function_objargs(function, members)
     for held in (*members, function):
@@ -88,24 +84,18 @@ def _box(kind: UpdaterType, value: Any, c: Any) -> Any:
 
 
 @intrinsic
-def _assemble(_: Any, state: Any, tally: Any, n: Any, rtol: Any) -> Any:
-    kind = UpdaterType(state.dtype)
+def _assemble(_: Any, blocks: Any, n: Any, rtol: Any, number: Any) -> Any:
+    """`number` is there for its type."""
+    kind = UpdaterType(number)
 
     def generate(context: Any, builder: Any, signature: Any, members: Any) -> Any:
-        return impl_ret_borrowed(context, builder, kind, cgutils.make_anonymous_struct(builder, members))
+        return impl_ret_borrowed(context, builder, kind, cgutils.make_anonymous_struct(builder, members[:-1]))
 
-    return kind(*kind.members.values()), generate
-
-
-@register_jitable
-def _one(u: Any) -> Any:
-    """The arguments with which the entry points begin."""
-    return u._n, u._state.shape[0], u._state.shape[1], u._state, u._tally
+    return kind(*kind.members.values(), number), generate
 
 
-@register_jitable
-def _each(u: Any) -> Any:
-    return u._n, u._state.shape[0], u._state.shape[1], 1, u._state, u._tally
+_forget = entry("forget_proposals")
+_INACCURATE, _SINGULAR = _native.INACCURATE, _native.SINGULAR
 
 
 @overload(Updater, strict=False)
@@ -114,19 +104,20 @@ def _create(a: Any, uplo: Any = None, rtol: Any = None) -> Any:
     if a.ndim > 2:
         raise errors.TypingError("In Numba, an Updater takes one matrix; make one for each walker.")
     nan, default_rtol = not_a_number(number), DEFAULT_RTOL[as_dtype(number)]
-    state_shape, start = entry(number, "state_shape"), entry(number, "start_each")
+    updater_bytes, start = entry("updater_bytes", number), entry("start_each", number)
 
     def create(a: Any, uplo: Any = None, rtol: Any = None) -> Any:
         n, (layout, tolerance) = max(len(a), 1), reading(uplo, rtol, default_rtol)
-        _, ld, columns = state_shape(n, 0, 0)
-        state, tally = np.zeros((1, columns, ld), number).T, np.zeros((1, PROPOSAL + 1)).T
-        u = _assemble(state, tally, n, reading(None, rtol, default_rtol)[1])
+        blocks = np.zeros((1, updater_bytes(n)[-1] // 8)).T
         status = (
             BAD_OPTION if layout < 0 else NOT_SQUARE if len(a) != a.shape[1] else 0 if len(a) else BAD_ROW
         )
-        if failed(status or start(*_each(u), contiguous(a, nan), layout, tolerance, 0, 0)[-2]):
-            state[:] = nan
-        return u
+        if not status:
+            _, status, _ = start(blocks, (n, 1, 1, layout, 0, tolerance), contiguous(a, nan), OUTCOME)[-1]
+        if failed(_SINGULAR if status == _INACCURATE else status):
+            # Nothing could be raised, so this must be an updater that gives NaN.
+            start(blocks, (n, 1, 1, 0, 0, 0.0), np.full(n * n, nan), OUTCOME)
+        return _assemble(blocks, n, reading(None, rtol, default_rtol)[1], nan)
 
     return create
 
@@ -141,25 +132,27 @@ def _propose(u: UpdaterType, i: Any, row: Any) -> Any:
     if row.ndim != 1 + several or getattr(i, "ndim", 1) != 1:
         raise errors.TypingError("One index goes with one row, and a list of them with a matrix of rows.")
     nan, dtype = not_a_number(u.number), as_dtype(u.number)
-    propose, propose_each = entry(u.number, "propose"), entry(u.number, "propose_each")
+    propose, propose_each = entry("propose", u.number), entry("propose_each", u.number)
 
     def one_row(u: Any, i: Any, row: Any) -> Any:
-        u._tally[PROPOSAL, 0] = 0
+        _forget(u._blocks, 1)
         ratio, status = nan, BAD_INDEX if not -u._n <= i < u._n else BAD_ROW if len(row) != u._n else 0
         if not status:
-            ratio, status = propose(*_one(u), np.intp(i) % u._n + 1, contiguous(row, nan), nan, 0)[-2:]
+            (ratio,), (status,) = propose(
+                u._blocks, np.intp(i) % u._n + 1, contiguous(row, nan), (nan,), (0,)
+            )
         return nan if failed(status) else ratio
 
     def rows(u: Any, i: Any, row: Any) -> Any:
-        u._tally[PROPOSAL, 0] = 0
+        _forget(u._blocks, 1)
         indices, ratio = np.asarray(i), np.empty(1, dtype)
         outside = ((indices < -u._n) | (indices >= u._n)).any()
         status = BAD_INDEX if outside else BAD_ROW if row.shape != (len(indices), u._n) else 0
         if not status:
             numbers = (indices % u._n + 1).astype(np.intc)
-            status = propose_each(
-                *_each(u), len(numbers), numbers, contiguous(row, nan), u._rtol, ratio, 0, 0
-            )[-2]
+            _, status, _ = propose_each(
+                u._blocks, 1, u._n, len(numbers), numbers, contiguous(row, nan), u._rtol, ratio, OUTCOME
+            )[-1]
         return nan if failed(status) else ratio[0]
 
     return rows if several else one_row
@@ -167,40 +160,40 @@ def _propose(u: UpdaterType, i: Any, row: Any) -> Any:
 
 @overload_method(UpdaterType, "accept", strict=False)
 def _accept(u: UpdaterType, mask: Any = True) -> Any:
-    native = entry(u.number, "accept")
+    native = entry("accept", u.number)
 
     def accept(u: Any, mask: Any = True) -> None:
         if mask:
-            failed(native(*_one(u), 0)[-1])
-        u._tally[PROPOSAL, 0] = 0
+            failed(native(u._blocks, (0,))[-1][0])
+        _forget(u._blocks, 1)
 
     return accept
 
 
 @overload_method(UpdaterType, "slogpf", strict=False)
 def _slogpf(u: UpdaterType) -> Any:
-    nan, native = not_a_number(u.number), entry(u.number, "current_logarithms")
+    nan, native = not_a_number(u.number), entry("current_logarithms", u.number)
     real_nan = nan.real
 
     def slogpf(u: Any) -> SlogpfResult:
-        sign, logabs, status = native(*_each(u), nan, real_nan, 0)[-3:]
+        (sign,), (logabs,), (status,) = native(u._blocks, 1, (nan,), (real_nan,), (0,))
         return SlogpfResult(nan, real_nan) if failed(status) else SlogpfResult(sign, logabs)
 
     return slogpf
 
 
-def _offer_square(name: str, inverse: bool) -> None:
+def _offer_square(name: str, entry_name: str) -> None:
     @overload_attribute(UpdaterType, name, strict=False)
     def _(u: UpdaterType) -> Any:
-        number, native = u.number, entry(u.number, "unfold")
+        number, native = u.number, entry(entry_name, u.number)
 
-        def unfold(u: Any) -> Any:
+        def square(u: Any) -> Any:
             whole = np.empty((u._n, u._n), number).T
-            native(*_each(u), inverse, whole)
+            native(u._blocks, 1, u._n, whole)
             return whole
 
-        return unfold
+        return square
 
 
-_offer_square("matrix", inverse=False)
-_offer_square("inverse", inverse=True)
+_offer_square("matrix", "current_matrices")
+_offer_square("inverse", "current_inverses")

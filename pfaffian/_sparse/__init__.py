@@ -1,55 +1,51 @@
-"""Pfaffians of SciPy sparse matrices: chooses between the band routine and fronts."""
+"""Pfaffians of SciPy sparse matrices."""
 
 from __future__ import annotations
 
-from typing import Any
+import weakref
+from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
-from .._native import Array
+from .. import _errors, _native
 from .._results import Product, Request
-from . import fronts
-from .band import evaluate_band
-from .rows import Rows
 
-# Up to this half-width, a band beats the set-up of an ordering.
-NARROW = 32
+if TYPE_CHECKING:
+    from .._input.sparse import SparseMatrix
 
-
-def evaluate(
-    a: Any, request: Request, method: str, uplo: str | None, rtol: float | None, check_finite: bool
-) -> tuple[Any, Any]:
-    # This needs SciPy, which band matrices do not.
-    from .._input.sparse import skew_matrix
-
-    terms = skew_matrix(a, method, uplo, rtol, check_finite)
-    if isinstance(terms, Product):
-        return request.known(terms)
-    rows = Rows.of(*terms)
-    del terms
-    if not (steps := arrange(rows, NARROW)):
-        return request.known(Product(rows.terms.dtype, 0.0, 0))
-    rows = rows.permuted(steps[0])
-    return evaluate_arranged(rows, steps[1], request)
+# The widest band and the bytes of memory. Tests set them to force a route; negative leaves it to the library.
+NARROW, MEMORY = -1, -1.0
 
 
-def arrange(rows: Rows, narrow: int) -> tuple[Array, fronts.Fronts | None] | None:
-    """The order of elimination, and its fronts unless it leaves a band of half-width `narrow`.
+class NativePlan:
+    """Owns the library's plan for a pattern, which is given as a CSR array of doubles."""
 
-    None without a perfect matching.
-    """
-    order: Array = np.arange(len(rows.starts) - 1, dtype=np.intc)
-    if is_wide := rows.half_width() > narrow:
-        rows = rows.permuted(order := rows.order_by_levels())
-    if (mate := rows.perfect_matching()) is None:
+    def __init__(self, pattern: Any, widest_band: int) -> None:
+        self.address, self.peak, status = _native.library.analyze(
+            pattern.indptr, pattern.indices, pattern.data, widest_band
+        )
+        if self.address:
+            # A daemon thread may still be using it when the interpreter ends.
+            weakref.finalize(self, _native.library.free_plan, self.address).atexit = False
+        self.has_matching = status != _native.SINGULAR
+        if self.has_matching:
+            _errors.raise_for(status)
+
+
+def evaluate(a: SparseMatrix, request: Request, plan: NativePlan | None = None) -> Any:
+    """The value or the sign, and the logarithm. None if the matrix has an entry outside the plan."""
+    address = plan.address if plan else 0
+    value, logabs, peak, worst_error, status = _native.KERNELS[a.dtype].sparse_value(
+        a.starts, a.columns, a.values, a.layout, a.rtol, address, NARROW, MEMORY, *request
+    )
+    if status == _native.BAD_ARGUMENT and plan:
         return None
-    if not is_wide or rows.half_width() <= narrow:
-        return order, None
-    further, planned = fronts.plan(rows, mate)
-    return order[further], planned
+    if a.gives_nan(status):
+        return request.known(Product.undefined(a.dtype))
+    require_memory(status, peak * a.dtype.itemsize)
+    return request.computed(a.dtype, value, logabs, worst_error, status)
 
 
-def evaluate_arranged(rows: Rows, planned: fronts.Fronts | None, request: Request) -> tuple[Any, Any]:
-    if planned:
-        return planned.evaluate(rows, request)
-    return evaluate_band(rows.band(), rows.magnitudes().max(), rows.sign, request)
+def require_memory(status: int, needed_bytes: float) -> None:
+    if status == _native.NO_MEMORY and needed_bytes:
+        raise MemoryError(
+            f"The fill of this sparsity pattern needs about {needed_bytes / 1e9:,.1f} GB or more."
+        )

@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 
 from .._input import accuracy_code
 from .._input.band import lower_band
-from .._native import KERNELS, Array
-from .._results import Product, Request, SlogpfResult
+from .._native import KERNELS
+from .._results import Request, SlogpfResult
 
 
 def pfaffian_banded(ab: ArrayLike, lower: bool = False, *, accuracy: float | None = None) -> np.inexact[Any]:
@@ -47,14 +47,10 @@ def slogpf_banded(ab: ArrayLike, lower: bool = False, *, accuracy: float | None 
     return SlogpfResult(*_evaluate(ab, lower, Request(accuracy_code(accuracy), True)))
 
 
-def evaluate_band(terms: Array, top: float, sign: int, request: Request) -> tuple[Any, Any]:
-    """The Pfaffian times `sign`, for a band of even order as `lower_band` returns it."""
-    return request.computed(terms.dtype, *KERNELS[terms.dtype].banded(terms.T, top, sign, *request))
-
-
 def _evaluate(ab: ArrayLike, lower: bool, request: Request) -> tuple[Any, Any]:
-    terms, top = lower_band(ab, lower)
-    _, n, diagonals = terms.shape
-    if n % 2 or diagonals == 1 or top == 0:
-        return request.known(Product(terms.dtype, float(n == 0), 0))
-    return evaluate_band(terms, top, 1 if lower or n % 4 == 0 else -1, request)
+    summands, top = lower_band(ab, lower)
+    # Reversing the order of n rows takes n / 2 exchanges.
+    parity = 1 if lower or summands.shape[1] % 4 == 0 else -1
+    return request.computed(
+        summands.dtype, *KERNELS[summands.dtype].band_value(summands.T, top, parity, *request)
+    )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from functools import partial
+from typing import Any
 
 import numpy as np
 import torch
@@ -14,12 +15,8 @@ from .._native import KERNELS, Array
 # Autograd has no use for the value beside a matrix.
 RESULTS = {task: kinds if task == "slog" else kinds[-1:] for task, kinds in _derivatives.RESULTS.items()}
 
-_LAYOUT = sum(map(_native.constant, ("lower", "negate", "skew_part")))
-_CODES = {
-    "inverse": _native.constant("invert_or_nan"),
-    "cofactors": _native.constant("cofactors"),
-    "pairs": _native.constant("pairs"),
-}
+# The skew part of an array stored by rows, without a check. What is not finite gives NaN.
+_INPUT = _native.library.lower + _native.library.negate + _native.library.skew_part, -1.0, True
 
 
 def _on_cpu(task: str, a: torch.Tensor) -> list[torch.Tensor]:
@@ -35,19 +32,22 @@ def _on_cpu(task: str, a: torch.Tensor) -> list[torch.Tensor]:
     ]
 
 
-def _native_results(task: str, stack: Array) -> tuple[Array, Array]:
+def _native_results(task: str, stack: Array) -> list[Array]:
     if stack.shape[-1] > _stacks.MOST_ITEMS:
         raise ValueError("pfaffian takes at most 2**30 matrices a call.")
     kernels = KERNELS[stack.dtype]
-    if task in _CODES:
-        rows, _ = _derivatives.result_shape(RESULTS[task][0], stack.shape[:2])
-        first, second, _, status = kernels.derivatives(stack, _CODES[task], rows)
-    else:
-        first, second, _, status, _ = kernels.values(
-            stack, _LAYOUT, -1, _native.METHODS["auto"], np.inf, task == "slog", True
-        )
-    _errors.raise_for(status, of_entries=task in _CODES)
-    return first, second
+    if task in ("value", "slog"):
+        auto = _native.METHODS["auto"]
+        values, logabs, _, status, _ = kernels.values(stack, *_INPUT, auto, np.inf, task == "slog")
+        _errors.raise_for(status)
+        return [values, logabs]
+    x = np.empty(_derivatives.result_shape(RESULTS[task][0], stack.T.shape), stack.dtype).T
+    kernel: Any = {"inverse": kernels.inverses_and_logarithms, "cofactors": kernels.cofactors}.get(
+        task, kernels.pairs
+    )
+    *_, status, _ = kernel(stack, *_INPUT, x)
+    _errors.raise_for(status, of_entries=True)
+    return [x]
 
 
 def _empty(task: str, a: torch.Tensor) -> list[torch.Tensor]:

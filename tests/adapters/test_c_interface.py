@@ -97,6 +97,42 @@ def test_bands(dtype, order, gap, uplo, n, b):
     assert_close(np.append(pf, sign * np.exp(logabs)), expansion(matrix))
 
 
+@pytest.mark.parametrize("uplo", [b"A", b"U", b"l"])
+@pytest.mark.parametrize("n", [0, 2, 5, 10])
+def test_sparse_matrices(dtype, uplo, n):
+    present = np.triu(random((n, n), seed=n) > -0.5)
+    matrix = random_skew(n, dtype) * (present | present.T)
+    # Each entry comes as two halves, and the columns come backwards.
+    rows, columns = np.nonzero(triangle(matrix, uplo)[:, ::-1])
+    rows, columns = np.repeat(rows, 2), np.repeat(n - 1 - columns, 2).astype(np.intc)
+    starts = np.searchsorted(rows, range(n + 1)).astype(np.intc)
+    given = uplo, n, starts, columns, triangle(matrix, uplo)[rows, columns] / 2
+    (pf, _), (sign, logabs) = outputs(dtype), outputs(dtype)
+    assert call("value_sparse", dtype, *given, 0, pf) == 0
+    assert call("slog_sparse", dtype, *given, 0, sign, logabs) == 0
+    assert_close(np.append(pf, sign * np.exp(logabs)), expansion(matrix))
+
+
+@pytest.mark.parametrize(
+    ("starts", "columns", "entries", "status"),
+    [
+        ([1, 1, 2], [1, 0], [3, -3], "BAD_ARGUMENT"),
+        ([0, 2, 1], [1, 0], [3, -3], "BAD_ARGUMENT"),
+        ([0, 1, -2], [1, 0], [3, -3], "BAD_ARGUMENT"),
+        ([0, 1, 2], [2, 0], [3, -3], "BAD_ARGUMENT"),
+        ([0, 1, 2], [1, -1], [3, -3], "BAD_ARGUMENT"),
+        ([0, 1, 2], None, [3, -3], "BAD_ARGUMENT"),
+        (None, [1, 0], [3, -3], "BAD_ARGUMENT"),
+        ([0, 1, 2], [1, 0], [3, 3], "NOT_SKEW"),
+        ([0, 1, 2], [1, 0], [3, np.inf], "NOT_FINITE"),
+    ],
+)
+def test_bad_sparse_matrices(starts, columns, entries, status):
+    indices, pf = [x and np.array(x, np.intc) for x in (starts, columns)], np.zeros(1)
+    assert call("value_sparse", float, b"A", 2, *indices, np.array(entries, float), 0, pf) == CODES[status]
+    assert np.isnan(pf[0])
+
+
 def test_the_accuracy_is_kept_or_reported():
     matrix, log = aztec_diamond(36)
     a, found = matrix.toarray(), outputs(float)

@@ -1,3 +1,4 @@
+import re
 import warnings
 
 import numpy as np
@@ -153,4 +154,8 @@ def f(a):
     return pfaffian.pfaffian(a)
 """)
     code = "from program import f, np; print(f(np.array([[0, 3.0], [-3, 0]])), len(f.stats.cache_hits))"
+    assert [run_python(code, cwd=tmp_path) for _ in range(2)] == ["3.0 0\n", "3.0 1\n"]
+    # Code that another release has cached names other symbols, and must be compiled again.
+    (cached,) = tmp_path.rglob("*.nbc")
+    cached.write_bytes(re.sub(rb"(?<=pfaffian\.)\d(?=\d*\.values_d)", b"x", cached.read_bytes()))
     assert [run_python(code, cwd=tmp_path) for _ in range(2)] == ["3.0 0\n", "3.0 1\n"]

@@ -70,12 +70,15 @@ def test_long_walk_with_nearly_singular_moves(n, moves, dtype):
 
 def test_ordinary_moves_seldom_refactor():
     u, refreshes = Updater(random_skew(64)), 0
-    for step, row in enumerate(random((5000, 64), seed=1)):
+    for step, row in enumerate(random((2000, 64), seed=1)):
         u.propose(step % 64, row)
         u.accept()
-        # The residual in the tally is negative just after a factorization.
-        refreshes += u._tally[3, 0] < 0
-    assert refreshes < 25
+        # Just after a factorization, the inverse is that of a new Updater to the last bit.
+        refreshes += np.array_equal(u.inverse, Updater(u.matrix).inverse)
+    assert refreshes < 10
+    u.propose(0, 1e9 * random(64, seed=2))
+    u.accept()
+    np.testing.assert_array_equal(u.inverse, Updater(u.matrix).inverse)
 
 
 def test_rows_of_very_different_size():

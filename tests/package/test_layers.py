@@ -27,7 +27,7 @@ FORTRAN_LAYERS = [
 PACKAGE = Path(pfaffian.__file__).parent
 ADAPTERS = ["lowlevel", "pfapack", "jax", "torch", "_numba"]
 PYTHON_LAYERS = [
-    ["_fortran", "_native", "_errors", "_results", "_progress", "_stacks"],
+    ["_fortran", "_native", "_errors", "_results", "_progress", "_stacks", "_updater_pickles"],
     ["_input"],
     ["_sparse"],
     ["_exact"],
@@ -46,7 +46,7 @@ def test_fortran():
     files = [
         path
         for path in FORTRAN.rglob("*.f*")
-        if path.parent.name != "tests" and path.stem[-2:] not in (".c", ".h")
+        if path.parent.name != "tests" and path.stem[-2:] not in (".c", ".h") and ".pyf" not in path.name
     ]
     layer = {path: FORTRAN_LAYERS.index(path.parent.name) for path in files}
     home = {name: path for path in files for name in fortran_modules("module", path)}

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from oracles import assert_slog, blocks, eps, expansion, random
+from oracles import assert_slog, blocks, eps, expansion, random, random_skew
 
 import pfaffian as pf
 
@@ -30,7 +30,7 @@ def assert_pfaffian_of(a, found):
 
 
 def test_there_are_checkpoints():
-    assert [file.stem for file in FILES] == ["version-1", "version-2"]
+    assert [file.stem for file in FILES] == ["version-1", "version-2", "version-3"]
 
 
 def test_named_tuples(saved):
@@ -84,3 +84,36 @@ def test_walkers_go_on(file, dtype):
     u.accept()
     sign, logabs = u.slogpf()
     assert sign * np.exp(logabs) / expansion(saved["a"]) == pytest.approx([2, -3], rel=1e4 * eps(dtype))
+
+
+@pytest.mark.parametrize("k", [1, 3])
+def test_a_stack_keeps_its_pending_moves_and_a_users_attributes(k, dtype):
+    a, b = random_skew(8, dtype, stack=(2, 3)), random_skew(8, dtype, seed=1, stack=(2, 3))
+    indices = np.random.default_rng(0).random((2, 3, 8)).argsort()[..., :k]
+    u = pf.Updater(a)
+    u.propose(indices, np.take_along_axis(b, indices[..., None], 2))
+    u.sweeps = 7
+    restored = pickle.loads(pickle.dumps(u))
+    restored.accept()
+    moved = (indices[..., None] == np.arange(8)).any(2)
+    np.testing.assert_array_equal(restored.matrix, np.where(moved[..., None] | moved[..., None, :], b, a))
+    assert restored.sweeps == 7
+
+
+def test_a_checkpoint_nearer_to_singular_than_a_start_may_be():
+    near = np.triu(np.subtract.outer(range(4), range(4)) * 1.0)
+    near[0, 1] += 2.0**-50
+    stack = np.array([near - near.T, random_skew(4)] * 2)
+    with pytest.raises(np.linalg.LinAlgError):
+        pf.Updater(stack)
+    u = pf.Updater.__new__(pf.Updater)
+    u.__setstate__(pf.Updater(stack[1]).__getstate__() | {"matrix": stack})
+    np.testing.assert_array_equal(u.matrix, stack)
+    sign, logabs = u.slogpf()
+    assert sign * np.exp(logabs) == pytest.approx([-(2.0**-50), expansion(stack[1])] * 2, rel=1e-8, abs=0)
+
+
+def test_a_later_format_is_refused():
+    u = pf.Updater(random_skew(4))
+    with pytest.raises(ValueError, match="later pfaffian"):
+        u.__setstate__(u.__getstate__() | {"format": 4})

@@ -2,9 +2,13 @@
 
 import pytest
 
-from pfaffian._sparse.memory import memory_limit
+from pfaffian import _native
 
 V1, V2 = "cgroup cgroup rw,memory", "cgroup2 cgroup2 rw"
+
+
+def memory_limit(process):
+    return _native.library.memory_limit(bytes(process))
 
 
 @pytest.mark.parametrize(

@@ -190,7 +190,7 @@ def test_dense_functions_say_so(function):
 
 
 def test_fill_that_cannot_fit(monkeypatch):
-    monkeypatch.setattr("pfaffian._sparse.fronts.memory_limit", lambda: 10**8)
+    monkeypatch.setattr(_sparse, "MEMORY", 10**8)
     n = 40_000
     rows, columns = np.random.default_rng(0).integers(n, size=(2, 4 * n))
     a = sp.coo_array((np.ones(4 * n), (rows, columns)), (n, n)) + sp.eye(n, k=1)
@@ -210,7 +210,7 @@ def shuffled(upper):
 
 def test_a_full_row(monkeypatch):
     """The border closes a path at each odd row. A small limit on memory shows that the fronts stay small."""
-    monkeypatch.setattr("pfaffian._sparse.fronts.memory_limit", lambda: 10**6)
+    monkeypatch.setattr(_sparse, "MEMORY", 10**6)
     n = 100_000
     border = sp.coo_array((np.ones(n - 2), (np.zeros(n - 2, int), np.arange(2, n))), (n, n))
     a, sign = shuffled(sp.eye(n, k=1) + border)
@@ -219,7 +219,7 @@ def test_a_full_row(monkeypatch):
 
 def test_a_tree_has_no_fill(monkeypatch):
     """Its levels are huge. Its pairs are the only perfect matching."""
-    monkeypatch.setattr("pfaffian._sparse.fronts.memory_limit", lambda: 10**6)
+    monkeypatch.setattr(_sparse, "MEMORY", 10**6)
     pairs = np.arange(20_000)
     rows, columns = np.r_[2 * pairs, 2 * ((pairs[1:] - 1) // 3)], np.r_[2 * pairs + 1, 2 * pairs[1:]]
     a, sign = shuffled(sp.coo_array((np.full(len(rows), 2.0), (rows, columns)), (2 * len(pairs),) * 2))

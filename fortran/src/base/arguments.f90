@@ -20,6 +20,24 @@ module pfaffian_arguments
       real(c_double) :: rtol = -1
    end type dense_input
 
+   !> Describes a caller's matrix in compressed rows: starts(n + 1), columns(entries) and values(entries, summands).
+   !> The other fields are as for dense_input.
+   type, bind(c), public :: sparse_input
+      integer(c_int) :: n, entries, summands = 1
+      !> The number of the first row, column and entry.
+      integer(c_int) :: first = 0
+      integer(c_int) :: layout
+      real(c_double) :: rtol = -1
+   end type sparse_input
+
+   !> What a sparse elimination is allowed. A negative number leaves that to the library.
+   type, bind(c), public :: sparse_limits
+      !> The half-width up to which the matrix is taken as a band.
+      integer(c_int) :: widest_band = -1
+      !> In bytes.
+      real(c_double) :: memory = -1
+   end type sparse_limits
+
    !> How a Pfaffian is wanted.
    type, bind(c), public :: request
       !> That of the first pass.

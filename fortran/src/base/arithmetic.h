@@ -9,7 +9,7 @@
 #define PFAFFIAN_ARITHMETIC_H
 #include <stdint.h>
 
-enum { MOST_TERMS = 64, MOST_LIMBS = 513 };
+enum { MOST_TERMS = 64, MOST_LIMBS = 513, DIGIT_BITS = 48, MOST_DIGITS = MOST_LIMBS * 64 / DIGIT_BITS };
 
 /* The size of zero, where that of any other number is near its base-2 logarithm. */
 #define NO_SIZE (-1e300)
@@ -24,7 +24,7 @@ typedef struct arithmetic arithmetic;
 
 typedef struct {
     /* y = x 2^shifts */
-    void (*convert)(const arithmetic *, int m, const double *x, const int *shifts, void *y);
+    void (*convert)(const arithmetic *, int m, const double *x, const int64_t *shifts, void *y);
     /* Adds at most MOST_TERMS terms to y, which overlaps none of them. */
     void (*combine)(arithmetic *, int m, int count, const term *terms, void *y);
     void (*negate)(const arithmetic *, int m, void *x);

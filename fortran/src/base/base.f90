@@ -1,4 +1,4 @@
-!> What every routine shares: the codes, which Python asks for by name, and the way to BLAS.
+!> What every routine shares: the codes and the way to BLAS.
 module pfaffian_base
    use, intrinsic :: iso_c_binding, only: c_int
    implicit none

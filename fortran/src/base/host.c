@@ -12,7 +12,7 @@
 int OPENBLAS(get_num_threads)(void);
 #endif
 
-host **pfaffian_host(void)
+host **pfaffian_interface_host(void)
 {
     static _Thread_local host *present;
     return &present;
@@ -20,7 +20,7 @@ host **pfaffian_host(void)
 
 int pfaffian_must_stop(const refinement_step *step)
 {
-    host *caller = *pfaffian_host();
+    host *caller = *pfaffian_interface_host();
     return caller && caller->must_stop(caller, step);
 }
 

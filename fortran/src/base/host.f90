@@ -1,11 +1,11 @@
-!> What host.h offers, and the compiler's name.
+!> The program that called the library, the machine under it, and the compiler's name.
 module pfaffian_host
    use, intrinsic :: iso_c_binding, only: c_int, c_double, c_char, c_ptr, c_loc, c_null_ptr
    use, intrinsic :: iso_fortran_env, only: compiler_version
    use pfaffian_base, only: pf_interrupted
    implicit none
    private
-   public :: allow_interruption, report_step, count_threads, describe
+   public :: allow_interruption, report_step, count_threads, memory_limit, describe
 
    character(*), parameter, public :: compiler_name = compiler_version()
 
@@ -14,7 +14,6 @@ module pfaffian_host
       integer(c_int) :: n = 0, bits = 0
       real(c_double) :: error = 0
    end type refinement_step
-
 
    interface
       integer(c_int) function host_must_stop(step) bind(c, name="pfaffian_must_stop")
@@ -28,6 +27,12 @@ module pfaffian_host
          implicit none
       end function count_threads
 
+      real(c_double) function memory_limit(process) bind(c, name="pfaffian_memory_limit")
+         import :: c_double, c_char
+         implicit none
+         character(kind=c_char, len=1), intent(in) :: process(*)
+      end function memory_limit
+
       subroutine describe(text, length) bind(c, name="pfaffian_describe")
          import :: c_int, c_char
          implicit none
@@ -35,7 +40,6 @@ module pfaffian_host
          character(kind=c_char, len=1), intent(inout) :: text(length)
       end subroutine describe
    end interface
-
 
 contains
 

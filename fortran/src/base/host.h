@@ -15,17 +15,9 @@ typedef struct host {
 } host;
 
 /* The host of this thread's present call; none, unless a binding sets it. */
-host **pfaffian_host(void);
+host **pfaffian_interface_host(void);
 
 int pfaffian_must_stop(const refinement_step *);
-
-typedef struct {
-    const char *name;
-    void *address;
-} named_entry;
-
-/* Written by entries/tables.py; the last has no name. */
-extern const named_entry pfaffian_entries[];
 
 /* As many as BLAS uses, which follows OMP_NUM_THREADS and threadpoolctl. */
 int pfaffian_thread_count(void);

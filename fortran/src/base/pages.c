@@ -2,6 +2,7 @@
 
 #include <stddef.h>
 #include <stdint.h>
+#include <string.h>
 #ifdef __linux__
 #include <sys/mman.h>
 #endif
@@ -19,6 +20,11 @@ void pfaffian_advise_huge_pages(void *start, size_t bytes)
 #else
     (void)start, (void)bytes;
 #endif
+}
+
+void pfaffian_copy_bytes(void *to, const void *from, size_t bytes)
+{
+    memcpy(to, from, bytes);
 }
 
 /* Runs of so many bytes, which start stride apart. Only a hint, so they need not exist. */

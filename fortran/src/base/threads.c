@@ -9,6 +9,7 @@
 #include <stdint.h>
 #include <time.h>
 
+#include "arguments.h"
 #include "codes.h"
 #include "host.h"
 #include "pages.h"
@@ -18,12 +19,6 @@
 #define WORTH_SHARING 4e4
 #define LEAST_CHUNK 8e3
 #define MOST_CHUNK 1e6
-
-/* As in arguments.f90. */
-typedef struct {
-    double worst_error;
-    int status, first_bad;
-} outcome;
 
 typedef void task(void *context, int first, int last, outcome *);
 
@@ -108,7 +103,7 @@ static void *help(void *unused)
 
         /* The thread that started this one may have flushed subnormal numbers. */
         fesetenv(&j->environment);
-        *pfaffian_host() = &j->as_host;
+        *pfaffian_interface_host() = &j->as_host;
         while (run_chunk(j)) {}
         pthread_mutex_lock(&lock);
         idle++;
@@ -170,19 +165,19 @@ void pfaffian_share(task *run, void *context, int count, int grain, double cost,
     int threads = threaded ? pfaffian_thread_count() : 1;
     double time = threads > 1 ? total / (16 * threads) : MOST_CHUNK;
     time = time < LEAST_CHUNK ? LEAST_CHUNK : time > MOST_CHUNK ? MOST_CHUNK : time;
-    host *caller = *pfaffian_host();
+    host *caller = *pfaffian_interface_host();
     job j = {.as_host = {must_stop}, .caller = whole ? NULL : caller, .owner = pthread_self(), .run = run, .context = context,
              .count = count, .chunk = grain * (1 + (int64_t)(time / cost / grain)), .result = {0, 0, 1}};
     int64_t more_chunks = (count - 1) / j.chunk;
     int helpers = threads - 1 < more_chunks ? threads - 1 : more_chunks, offered = 0;
 
-    *pfaffian_host() = &j.as_host;
+    *pfaffian_interface_host() = &j.as_host;
     do
         offered = offered || (helpers > 0 && offer(&j, helpers));
     while (run_chunk(&j) && !must_stop(&j.as_host, NULL));
     if (offered)
         withdraw(&j);
-    *pfaffian_host() = caller;
+    *pfaffian_interface_host() = caller;
     *result = j.result;
     if (j.abandoned)
         result->status = PF_INTERRUPTED;

@@ -135,14 +135,14 @@ static inline void store(pair x, int words, int count, double *y)
 }
 #endif
 
-static void convert(const arithmetic *a, int m, const double *x, const int *shifts, void *numbers)
+static void convert(const arithmetic *a, int m, const double *x, const int64_t *shifts, void *numbers)
 {
     double *y = numbers;
     for (int i = 0; i < m; i++, y += a->words) {
         uint64_t bits = (uint64_t)(shifts[i] + 1023) << 52;
         double factor;
         memcpy(&factor, &bits, sizeof factor);
-        double scaled = abs(shifts[i]) < 1023 ? x[i] * factor : ldexp(x[i], shifts[i]);
+        double scaled = llabs(shifts[i]) < 1023 ? x[i] * factor : ldexp(x[i], (int)shifts[i]);
         y[a->words - 1] = 0;
         y[0] = x[i] == 0 ? 0 : fabs(scaled) < FLOOR ? FLOOR : scaled;
     }

@@ -5,8 +5,13 @@ module pfaffian_arithmetic
    implicit none
    private
    public :: use_doubles, use_limbs, use_prime, use_residues, convert, combine, negate, invert, measure, approximate
+   public :: is_prime, size_of_difference, export_digits
 
    integer, parameter, public :: most_terms = 64, most_limbs = 513
+
+   !> Long numbers come and go as digits to the base 2**digit_bits, which doubles can hold.
+   integer, parameter, public :: digit_bits = 48, most_digits = most_limbs*64/digit_bits
+
    real(c_double), parameter, public :: no_size = -1.0e300_c_double
 
    type, bind(c), public :: arithmetic
@@ -49,7 +54,7 @@ module pfaffian_arithmetic
          type(arithmetic), intent(in) :: numbers
          integer(c_int), value, intent(in) :: m
          real(c_double), intent(in) :: x(m)
-         integer(c_int), intent(in) :: shifts(m)
+         integer(c_int64_t), intent(in) :: shifts(m)
          integer(c_int64_t), intent(inout) :: y(*)
       end subroutine convert
 
@@ -94,6 +99,29 @@ module pfaffian_arithmetic
          integer(c_int64_t), intent(in) :: x(*)
          integer(c_int64_t), intent(out) :: power
       end function approximate
+
+      integer(c_int) function is_prime(n) bind(c, name="pfaffian_is_prime")
+         import :: c_int, c_int64_t
+         implicit none
+         integer(c_int64_t), value, intent(in) :: n
+      end function is_prime
+
+      !> For numbers of limbs. See limbs.c.
+      real(c_double) function size_of_difference(shorter, x, longer, y) bind(c, name="pfaffian_size_of_difference")
+         import :: arithmetic, c_int64_t, c_double
+         implicit none
+         type(arithmetic), intent(in) :: shorter, longer
+         integer(c_int64_t), intent(in) :: x(*), y(*)
+      end function size_of_difference
+
+      subroutine export_digits(numbers, x, digits, power) bind(c, name="pfaffian_export_digits")
+         import :: arithmetic, c_int64_t, c_double, most_digits
+         implicit none
+         type(arithmetic), intent(in) :: numbers
+         integer(c_int64_t), intent(in) :: x(*)
+         real(c_double), intent(out) :: digits(most_digits)
+         integer(c_int64_t), intent(out) :: power
+      end subroutine export_digits
    end interface
 
 contains

@@ -1,7 +1,7 @@
 /* Lets Fortran call the operations of any arithmetic. */
 #include "base/arithmetic.h"
 
-void pfaffian_convert(const arithmetic *a, int m, const double *x, const int *shifts, void *y)
+void pfaffian_convert(const arithmetic *a, int m, const double *x, const int64_t *shifts, void *y)
 {
     a->operations->convert(a, m, x, shifts, y);
 }

@@ -51,7 +51,7 @@ static int64_t spread(uint64_t magnitude, int64_t power, mp_limb_t two[2])
     return power >> 6;
 }
 
-static void convert(const arithmetic *a, int m, const double *x, const int *shifts, void *y)
+static void convert(const arithmetic *a, int m, const double *x, const int64_t *shifts, void *y)
 {
     for (int i = 0; i < m; i++) {
         int exponent;
@@ -168,6 +168,36 @@ static double approximate(const arithmetic *a, const void *given, int64_t *power
     uint64_t leading = shift ? last[0] << shift | last[-1] >> (64 - shift) : last[0];
     *power = x->size;
     return x->sign * (double)leading * 0x1p-64;
+}
+
+/* About the base-2 logarithm of |x - y|, or NO_SIZE. x has fewer limbs than y. */
+double pfaffian_size_of_difference(const arithmetic *shorter, const number *x, const arithmetic *longer, const number *y)
+{
+    if (!x->sign || !y->sign)
+        return x->sign ? x->size : y->sign ? y->size : NO_SIZE;
+    int length = LIMBS(longer) + 1;
+    int64_t bottom = top_limb(x->size > y->size ? x->size : y->size) - LIMBS(longer);
+    mp_limb_t sum[MOST_LIMBS + 1];
+    memset(sum, 0, length * sizeof *sum);
+    accumulate(sum, length, x->sign, x->digits, LIMBS(shorter), top_limb(x->size) - LIMBS(shorter) - bottom);
+    accumulate(sum, length, -y->sign, y->digits, LIMBS(longer), top_limb(y->size) - LIMBS(longer) - bottom);
+    if (sum[length - 1] >> 63)
+        mpn_neg(sum, sum, length);
+    while (length && !sum[length - 1])
+        length--;
+    return length ? 64.0 * (bottom + length) - __builtin_clzll(sum[length - 1]) : NO_SIZE;
+}
+
+/* x = the sum of digits[k] 2^(power + k DIGIT_BITS). Each digit has the sign of x. */
+void pfaffian_export_digits(const arithmetic *a, const number *x, double digits[MOST_DIGITS], int64_t *power)
+{
+    for (int k = 0; k < MOST_DIGITS; k++) {
+        int limb = k * DIGIT_BITS / 64;
+        unsigned __int128 two = limb + 1 < LIMBS(a) ? x->digits[limb + 1] : 0;
+        two = two << 64 | (limb < LIMBS(a) ? x->digits[limb] : 0);
+        digits[k] = (double)(x->sign * (int64_t)(two >> k * DIGIT_BITS % 64 & ((INT64_C(1) << DIGIT_BITS) - 1)));
+    }
+    *power = 64 * (top_limb(x->size) - LIMBS(a));
 }
 
 /* The last digit may hold a single bit, and the noise stands a few bits above the rounding. */

@@ -8,9 +8,10 @@ module pfaffian_precise_front
    use pfaffian_base, only: pf_success, allocation
    use pfaffian_host, only: allow_interruption
    use pfaffian_product_z, only: scaled_product, undefined
+   use pfaffian_traversal, only: front, swap
    implicit none
    private
-   public :: start_product, open_front, add_incoming, eliminate_front, negate_rows, current_product
+   public :: start_product, open_front, add_incoming, negate_rows, current_product
 
    ! Columns before the first: one that is being assembled, the two of the next pivot, and single
    ! numbers in their first row.
@@ -25,9 +26,9 @@ module pfaffian_precise_front
    ! Work between two chances for an interruption, about a millisecond.
    real(dp), parameter :: uninterrupted_work = 1.0e6_dp
 
-   type, public :: precise_front
+   type, extends(front), abstract, public :: precise_front
       type(arithmetic) :: numbers
-      integer :: parts = 1, m = 0
+      integer :: parts = 1
       !> a(:, i, part, j), for i > j, is a part of the entry (i, j).
       integer(int64), allocatable :: a(:, :, :, :)
       real(dp), allocatable :: sizes(:)
@@ -36,6 +37,10 @@ module pfaffian_precise_front
       logical :: overflowed = .false.
       !> Real multiplications so far, and at the last chance for an interruption.
       real(dp) :: multiplications = 0, at_last_chance = 0
+   contains
+      procedure :: try_pivot
+      procedure :: apply_panel
+      procedure :: exchange
    end type precise_front
 
    !> A column times sign times the number in (row, weight_column).
@@ -45,8 +50,9 @@ module pfaffian_precise_front
 
 contains
 
+   !> parts  1 for real numbers and 2 for complex ones
    subroutine start_product(f, numbers, parts, status)
-      type(precise_front), intent(out), target :: f
+      class(precise_front), intent(inout), target :: f
       type(arithmetic), intent(in) :: numbers
       integer, intent(in) :: parts
       integer, intent(out) :: status
@@ -56,35 +62,33 @@ contains
       allocate (f%a(numbers%words, 1, parts, other:0), source=0_int64, stat=status)
       status = allocation(status)
       if (status /= pf_success) return
-      call convert(numbers, 1, [1.0_dp], [0], f%a(:, 1, 1, one))
+      call convert(numbers, 1, [1.0_dp], [0_int64], f%a(:, 1, 1, one))
       f%a(:, 1, :, product) = f%a(:, 1, :, one)
    end subroutine start_product
 
-   !> Replaces the front with a zero one of order m.
-   subroutine open_front(f, m, status)
-      type(precise_front), intent(inout), target :: f
-      integer, intent(in) :: m
+   !> Replaces the numbers of the last front with zeros for this one.
+   subroutine open_front(f, status)
+      class(precise_front), intent(inout), target :: f
       integer, intent(out) :: status
       integer(int64), allocatable :: a(:, :, :, :)
       integer :: j, part
 
       if (allocated(f%sizes)) deallocate (f%sizes)
-      allocate (a(f%numbers%words, m, f%parts, other:m), f%sizes(m), stat=status)
+      allocate (a(f%numbers%words, f%m, f%parts, other:f%m), f%sizes(f%m), stat=status)
       status = allocation(status)
       if (status /= pf_success) return
       a(:, 1, :, product:one) = f%a(:, 1, :, product:one)
       call move_alloc(a, f%a)
-      f%m = m
-      do j = 1, m - 1
+      do j = 1, f%m - 1
          do part = 1, f%parts
-            call clear(f%numbers%words*(m - j), f%a(1, j + 1, part, j))
+            call clear(f%numbers%words*(f%m - j), f%a(1, j + 1, part, j))
          end do
       end do
    end subroutine open_front
 
    !> Adds the incoming column to column j, below the diagonal.
    subroutine add_incoming(f, j)
-      type(precise_front), intent(inout), target :: f
+      class(precise_front), intent(inout), target :: f
       integer, intent(in) :: j
 
       if (all(f%a(1, j + 1:, :, j) == 0)) then
@@ -94,124 +98,96 @@ contains
       end if
    end subroutine add_incoming
 
-   !> The arguments are those of front.fypp.
-   subroutine eliminate_front(f, rows, complete, inner, done, status)
-      type(precise_front), intent(inout), target :: f
-      integer, intent(inout) :: rows(f%m)
-      integer, intent(in) :: complete, inner
-      integer, intent(out) :: done, status
-      integer :: m, first, untried, done_before
+   subroutine try_pivot(f, status)
+      class(precise_front), intent(inout), target :: f
+      integer, intent(inout) :: status
 
-      m = f%m
-      status = pf_success
-      done = 0
-      done_before = 0
-      first = 1
-      untried = complete
-      do while (done + 2 <= complete .and. status == pf_success)
-         if (untried <= done) then
-            if (done == done_before) exit
-            done_before = done
-            untried = complete
-         end if
-         if (pivots_at(done + 1)) then
-            done = done + 2
-            if (done - first + 1 >= panel_width) call flush_panel()
-         else
-            call swap(done + 1, untried)
-            untried = untried - 1
-         end if
-         call allow_interruption_at_times()
+      call try_pivot_at(f, f%done + 1)
+      if (f%done - f%panel_start + 1 >= panel_width) call apply_panel(f, status)
+      call allow_interruption_at_times(f, status)
+   end subroutine try_pivot
+
+   subroutine try_pivot_at(f, k)
+      class(precise_front), intent(inout), target :: f
+      integer, value, intent(in) :: k
+      real(dp) :: best
+      integer :: p
+
+      call bring_up_to_date(f, k, left)
+      p = k + maxloc(f%sizes(k + 1:f%complete), dim=1)
+      best = f%sizes(p)
+      if (.not. (best > no_size .and. best + slack >= maxval(f%sizes(k + 1:f%inner)))) return
+      call swap(f, k + 1, p)
+      call bring_up_to_date(f, k + 1, right)
+      if (.not. maxval(f%sizes(k + 2:f%inner)) <= max(best, 1.0_dp) + slack) then
+         call swap(f, k + 1, p)
+         return
+      end if
+
+      call swap_numbers(f, k + 1, left, p, left)
+      call multiply_product(f, k + 1, left, -1)
+      call keep_in_range(f)
+      f%done = k + 1
+      if (f%done == f%m) return
+      call find_reciprocal(f, k + 1, left)
+      call set(f, k + 2, f%m, addend(left, 1, reciprocal, 1), k)
+      call copy(f, k + 2, f%m, right, k + 1)
+   end subroutine try_pivot_at
+
+   !> Puts column j with the panel applied in the column `to`, and measures it.
+   subroutine bring_up_to_date(f, j, to)
+      class(precise_front), intent(inout), target :: f
+      integer, intent(in) :: j, to
+      integer :: part
+
+      if (j == f%m) return
+      call copy(f, j + 1, f%m, j, to)
+      call add_pending(f, j, to)
+      f%sizes(j + 1:) = no_size
+      do part = 1, f%parts
+         call measure(f%numbers, f%m - j, f%a(1, j + 1, part, to), f%sizes(j + 1))
       end do
-      call flush_panel()
+   end subroutine bring_up_to_date
 
-   contains
+   !> Adds the pending updates of column j to the column `to`.
+   subroutine add_pending(f, j, to)
+      class(precise_front), intent(inout), target :: f
+      integer, intent(in) :: j, to
+      type(addend) :: addends(panel_width)
+      integer :: l
 
-      logical function pivots_at(k)
-         integer, intent(in) :: k
-         real(dp) :: best
-         integer :: p
+      do l = f%panel_start, f%done, 2
+         addends(l - f%panel_start + 1) = addend(l, j, l + 1, 1)
+         addends(l - f%panel_start + 2) = addend(l + 1, j, l, -1)
+      end do
+      call add(f, j + 1, f%m, addends(:f%done - f%panel_start + 1), to)
+   end subroutine add_pending
 
-         call bring_up_to_date(k, left)
-         p = k + maxloc(f%sizes(k + 1:complete), dim=1)
-         best = f%sizes(p)
-         pivots_at = best > no_size .and. best + slack >= maxval(f%sizes(k + 1:inner))
-         if (.not. pivots_at) return
-         call swap(k + 1, p)
-         call bring_up_to_date(k + 1, right)
-         pivots_at = maxval(f%sizes(k + 2:inner)) <= max(best, 1.0_dp) + slack
-         if (.not. pivots_at) then
-            call swap(k + 1, p)
-            return
-         end if
-         call swap_numbers(f, k + 1, left, p, left)
-         call multiply_product(f, k + 1, left, -1)
-         call keep_in_range(f)
-         if (k + 1 == m) return
-         call find_reciprocal(f, k + 1, left)
-         call set(f, k + 2, m, addend(left, 1, reciprocal, 1), k)
-         call copy(f, k + 2, m, right, k + 1)
-      end function pivots_at
+   subroutine apply_panel(f, status)
+      class(precise_front), intent(inout), target :: f
+      integer, intent(inout) :: status
+      integer :: j
 
-      !> Puts column j with the panel applied in the column `to`, and measures it.
-      subroutine bring_up_to_date(j, to)
-         integer, intent(in) :: j, to
-         integer :: part
+      do j = f%done + 1, merge(f%m - 1, 0, f%done > f%panel_start)
+         if (status /= pf_success) return
+         if (any(f%a(1, j, :, f%panel_start:f%done) /= 0)) call add_pending(f, j, j)
+         call allow_interruption_at_times(f, status)
+      end do
+      f%panel_start = f%done + 1
+   end subroutine apply_panel
 
-         if (j == m) return
-         call copy(f, j + 1, m, j, to)
-         call apply_panel(j, to)
-         f%sizes(j + 1:) = no_size
-         do part = 1, f%parts
-            call measure(f%numbers, m - j, f%a(1, j + 1, part, to), f%sizes(j + 1))
-         end do
-      end subroutine bring_up_to_date
+   subroutine allow_interruption_at_times(f, status)
+      class(precise_front), intent(inout) :: f
+      integer, intent(inout) :: status
 
-      subroutine apply_panel(j, to)
-         integer, intent(in) :: j, to
-         type(addend) :: addends(panel_width)
-         integer :: l
-
-         do l = first, done, 2
-            addends(l - first + 1) = addend(l, j, l + 1, 1)
-            addends(l - first + 2) = addend(l + 1, j, l, -1)
-         end do
-         call add(f, j + 1, m, addends(:done - first + 1), to)
-      end subroutine apply_panel
-
-      subroutine flush_panel()
-         integer :: j
-
-         do j = done + 1, merge(m - 1, 0, done > first)
-            if (status /= pf_success) return
-            if (any(f%a(1, j, :, first:done) /= 0)) call apply_panel(j, j)
-            call allow_interruption_at_times()
-         end do
-         first = done + 1
-      end subroutine flush_panel
-
-      subroutine swap(i, j)
-         integer, intent(in) :: i, j
-         integer :: held
-
-         if (i == j) return
-         call exchange(f, first, i, j)
-         held = rows(i)
-         rows(i) = rows(j)
-         rows(j) = held
-      end subroutine swap
-
-      subroutine allow_interruption_at_times()
-         if ((f%multiplications - f%at_last_chance)*f%numbers%words**2 < uninterrupted_work) return
-         f%at_last_chance = f%multiplications
-         call allow_interruption(status)
-      end subroutine allow_interruption_at_times
-
-   end subroutine eliminate_front
+      if ((f%multiplications - f%at_last_chance)*f%numbers%words**2 < uninterrupted_work) return
+      f%at_last_chance = f%multiplications
+      call allow_interruption(status)
+   end subroutine allow_interruption_at_times
 
    !> Adds the addends to the rows first .. last of a column.
    subroutine add(f, first, last, addends, to)
-      type(precise_front), intent(inout), target :: f
+      class(precise_front), intent(inout), target :: f
       integer, intent(in) :: first, last, to
       type(addend), intent(in) :: addends(:)
       type(term) :: terms(most_terms)
@@ -236,7 +212,7 @@ contains
    end subroutine add
 
    subroutine set(f, first, last, value, to)
-      type(precise_front), intent(inout), target :: f
+      class(precise_front), intent(inout), target :: f
       integer, intent(in) :: first, last, to
       type(addend), intent(in) :: value
       integer :: part
@@ -248,7 +224,7 @@ contains
    end subroutine set
 
    subroutine copy(f, first, last, from, to)
-      type(precise_front), intent(inout), target :: f
+      class(precise_front), intent(inout), target :: f
       integer, intent(in) :: first, last, from, to
       integer :: part
 
@@ -272,14 +248,13 @@ contains
       x = 0
    end subroutine clear
 
-   !> Exchanges rows and columns i < j. Columns before first are left alone.
-   subroutine exchange(f, first, i, j)
-      type(precise_front), intent(inout), target :: f
-      integer, intent(in) :: first, i, j
+   subroutine exchange(f, i, j)
+      class(precise_front), intent(inout), target :: f
+      integer, intent(in) :: i, j
       integer :: l
 
       call negate_rows(f, i + 1, j, i)
-      do l = first, i - 1
+      do l = f%panel_start, i - 1
          call swap_numbers(f, i, l, j, l)
       end do
       do l = i + 1, j - 1
@@ -292,7 +267,7 @@ contains
    end subroutine exchange
 
    subroutine negate_rows(f, first, last, column)
-      type(precise_front), intent(inout), target :: f
+      class(precise_front), intent(inout), target :: f
       integer, intent(in) :: first, last, column
       integer :: part
 
@@ -302,7 +277,7 @@ contains
    end subroutine negate_rows
 
    pure subroutine swap_numbers(f, i, j, k, l)
-      type(precise_front), intent(inout) :: f
+      class(precise_front), intent(inout) :: f
       integer, intent(in) :: i, j, k, l
       integer(int64) :: held
       integer :: word, part
@@ -318,7 +293,7 @@ contains
 
    !> Of the number in (row, column).
    subroutine find_reciprocal(f, row, column)
-      type(precise_front), intent(inout), target :: f
+      class(precise_front), intent(inout), target :: f
       integer, intent(in) :: row, column
 
       if (f%parts == 1) then
@@ -336,7 +311,7 @@ contains
 
    !> By sign times the number in (row, column).
    subroutine multiply_product(f, row, column, sign)
-      type(precise_front), intent(inout), target :: f
+      class(precise_front), intent(inout), target :: f
       integer, intent(in) :: row, column, sign
 
       call copy(f, 1, 1, product, other)
@@ -345,7 +320,7 @@ contains
 
    !> Doubles need the exponent of the product taken out.
    subroutine keep_in_range(f)
-      type(precise_front), intent(inout), target :: f
+      class(precise_front), intent(inout), target :: f
       real(dp), parameter :: near = 2.0_dp**64, far = 2.0_dp**400
       real(dp) :: size
       integer(int64) :: unused
@@ -359,14 +334,14 @@ contains
       f%overflowed = f%overflowed .or. .not. (size > 1/far .and. size < far)
       if (f%overflowed) return
       f%a(:, 1, :, scratch) = 0
-      call convert(f%numbers, 1, [1.0_dp], [-exponent(size)], f%a(1, 1, 1, scratch))
+      call convert(f%numbers, 1, [1.0_dp], [-int(exponent(size), int64)], f%a(1, 1, 1, scratch))
       call multiply_product(f, 1, scratch, 1)
       f%power = f%power + exponent(size)
    end subroutine keep_in_range
 
    !> The product of the pivots so far, without the sign of the exchanges.
    type(scaled_product) function current_product(f) result(found)
-      type(precise_front), intent(in) :: f
+      class(precise_front), intent(in) :: f
       real(dp) :: values(2)
       integer(int64) :: powers(2), top
       integer :: part

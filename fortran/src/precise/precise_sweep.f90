@@ -1,154 +1,149 @@
-!> One elimination of a matrix in any arithmetic, front by front as in multifrontal.fypp.
-!> A dense matrix is a single front, and a band is a chain of them.
+!> One elimination of a matrix in any arithmetic. A dense matrix is a single front, and a band is a chain of them.
 module pfaffian_precise_sweep
    use, intrinsic :: iso_fortran_env, only: dp => real64, int64
-   use pfaffian_arithmetic, only: arithmetic, convert
+   use pfaffian_arithmetic, only: arithmetic, convert, digit_bits
    use pfaffian_base, only: pf_success, allocation
-   use pfaffian_front_rows, only: row_list, list_rows, border_of, rows_before
-   use pfaffian_graph_fronts, only: is_odd
-   use pfaffian_precise_front, only: precise_front, incoming, start_product, open_front, add_incoming, eliminate_front, &
-                                     current_product, negate_rows, product_column => product
-   use pfaffian_product_z, only: scaled_product, negate
+   use pfaffian_pattern, only: pattern
+   use pfaffian_precise_front, only: precise_front, incoming, start_product, open_front, add_incoming, current_product, &
+                                     negate_rows, product_column => product
+   use pfaffian_product_z, only: scaled_product
+   use pfaffian_traversal, only: front_tree, traverse
    implicit none
    private
    public :: sweep
 
-   !> A matrix as evaluate_sparse takes it, with its plan and the shifts of balance.
-   type, public :: planned_matrix
-      integer :: n = 0, parts = 1
-      integer, pointer, contiguous :: starts(:) => null(), columns(:) => null(), shifts(:) => null()
-      integer, pointer, contiguous :: ends(:) => null(), children(:) => null()
-      !> values(part, 1 + entry, :) add up to a part of an entry; a large integer takes several doubles.
+   !> A matrix whose entries are known exactly, in its order of elimination. Entries count from 1 here.
+   type, public :: exact_matrix
+      type(pattern), pointer :: rows => null()
+      type(front_tree), pointer :: fronts => null()
+      !> 1 if it is real, and 2 if it is complex.
+      integer :: parts = 1
+      !> values(part, entry, :) add up to a part of an entry.
       real(dp), pointer, contiguous :: values(:, :, :) => null()
-      !> Or else words(:, part, 1 + entry) is that part as a number of the arithmetic, and there are no shifts.
-      integer(int64), pointer, contiguous :: words(:, :, :) => null()
-   end type planned_matrix
+      !> If associated, those values are digits instead, and values(part, entry, k) counts
+      !> 2**(powers(part, entry) + (k - 1)*digit_bits) times.
+      integer(int64), pointer, contiguous :: powers(:, :) => null()
+      !> If associated, as for a sparse_matrix.
+      integer, pointer, contiguous :: shifts(:) => null()
+      !> If associated, the entries modulo the prime of the arithmetic, in place of all values.
+      integer(int64), pointer, contiguous :: residues(:) => null()
+   end type exact_matrix
+
+   type, public :: sweep_result
+      type(arithmetic) :: numbers
+      !> The Pfaffian in that arithmetic, part by part, if the matrix has no shifts.
+      integer(int64), allocatable :: words(:, :)
+      type(scaled_product) :: rounded = scaled_product(0, 0)
+      !> How many real ones it took.
+      real(dp) :: multiplications = 0
+   end type sweep_result
 
    type :: remainder
       integer(int64), allocatable :: a(:, :, :, :)
    end type remainder
 
+   type, extends(precise_front) :: exact_front
+      type(exact_matrix) :: matrix
+      type(remainder), allocatable :: remainders(:)
+   contains
+      procedure :: assemble
+      procedure :: hand_on
+   end type exact_front
+
 contains
 
-   !> numbers          the arithmetic, whose noise moves on
-   !> multiplications  how many real ones it took
-   !> words            for a matrix given in words, the product in that form
-   subroutine sweep(matrix, numbers, product, multiplications, status, words)
-      type(planned_matrix), intent(in) :: matrix
+   !> numbers  the arithmetic, whose noise moves on
+   subroutine sweep(matrix, numbers, found, status)
+      type(exact_matrix), intent(in) :: matrix
       type(arithmetic), intent(inout) :: numbers
-      type(scaled_product), intent(out) :: product
-      real(dp), intent(out) :: multiplications
+      type(sweep_result), intent(out) :: found
       integer, intent(out) :: status
-      integer(int64), intent(out), optional :: words(numbers%words, matrix%parts)
-      type(precise_front), target :: f
-      type(remainder), allocatable :: waiting(:)
-      type(row_list), allocatable :: lists(:)
-      integer, allocatable :: place(:), rows(:), sequence(:)
-      integer :: front, c, i, first, last, depth, m, complete, done, eliminated, border
+      type(exact_front), target :: f
+      integer :: sign
 
-      multiplications = 0
-      if (present(words)) words = 0
-      allocate (waiting(size(matrix%ends)), lists(size(matrix%ends)), place(0:matrix%n - 1), rows(matrix%n), &
-                sequence(matrix%n), stat=status)
+      f%matrix = matrix
+      allocate (f%remainders(size(matrix%fronts%ends)), found%words(numbers%words, matrix%parts), stat=status)
       status = allocation(status)
       if (status == pf_success) call start_product(f, numbers, matrix%parts, status)
+      if (status == pf_success) call traverse(f, matrix%rows, matrix%fronts, sign, status)
       if (status /= pf_success) return
-      place(:) = 0
-      border = border_of(matrix%n, matrix%starts)
-      last = -1
-      depth = 0
-      eliminated = 0
-      do front = 1, size(matrix%ends)
-         first = last + 1
-         last = matrix%ends(front) - 1
-         depth = depth - matrix%children(front)
-         call list_rows(matrix%starts, matrix%columns, first, last, lists(depth + 1:depth + matrix%children(front)), place, &
-                        rows, complete, m)
-         call open_front(f, m, status)
-         if (status == pf_success .and. present(words)) call copy_own_rows(f, matrix, first, last, place)
-         if (status == pf_success .and. .not. present(words)) call add_own_rows(f, matrix, first, last, place, status)
-         if (status /= pf_success) return
-         do c = depth + 1, depth + matrix%children(front)
-            call add_remainder(f, place, lists(c)%rows, waiting(c)%a)
-            deallocate (waiting(c)%a, stat=status)
-         end do
-         do i = 1, m
-            place(rows(i)) = 0
-         end do
-
-         call eliminate_front(f, rows, complete, rows_before(border, rows, complete, m), done, status)
-         sequence(eliminated + 1:eliminated + done) = rows(:done)
-         eliminated = eliminated + done
-         if (status /= pf_success) return
-         if (complete == m .and. (done < m .or. eliminated == matrix%n)) exit
-         ! Delayed residues are all zero among themselves, so each needs a partner among the other rows.
-         if (numbers%bits == 0 .and. complete - done > m - complete) exit
-         depth = depth + 1
-         call keep_remainder(f, rows(done + 1:m), complete - done, lists(depth), waiting(depth), status)
-         if (status /= pf_success) return
-      end do
 
       numbers = f%numbers
-      multiplications = f%multiplications
-      product%mantissa = 0
-      if (eliminated < matrix%n) return
-      if (present(words)) then
-         if (is_odd(matrix%n, sequence)) call negate_rows(f, 1, 1, product_column)
-         words = f%a(:, 1, :, product_column)
-         return
-      end if
-      product = current_product(f)
-      product%power = product%power - sum(int(matrix%shifts, int64))
-      if (is_odd(matrix%n, sequence)) call negate(product)
+      found%numbers = numbers
+      found%multiplications = f%multiplications
+      found%words(:, :) = 0
+      if (sign == 0) return
+      if (sign < 0) call negate_rows(f, 1, 1, product_column)
+      found%words(:, :) = f%a(:, 1, :, product_column)
+      found%rounded = current_product(f)
+      if (associated(matrix%shifts)) found%rounded%power = found%rounded%power - sum(int(matrix%shifts, int64))
    end subroutine sweep
 
-   subroutine copy_own_rows(f, matrix, first, last, place)
-      type(precise_front), intent(inout), target :: f
-      type(planned_matrix), intent(in) :: matrix
-      integer, intent(in) :: first, last, place(0:*)
+   subroutine assemble(f, status)
+      class(exact_front), intent(inout), target :: f
+      integer, intent(inout) :: status
+      integer :: c
+
+      call open_front(f, status)
+      if (status /= pf_success) return
+      if (associated(f%matrix%residues)) then
+         call copy_own_rows(f, f%matrix%rows)
+      else
+         call convert_own_rows(f, f%matrix%rows, status)
+      end if
+      do c = f%first_child, f%last_child
+         call add_remainder(f, f%place, f%waiting(c)%rows, f%remainders(c)%a)
+         f%remainders(c) = remainder()
+      end do
+   end subroutine assemble
+
+   subroutine copy_own_rows(f, rows)
+      class(exact_front), intent(inout), target :: f
+      type(pattern), intent(in) :: rows
       integer :: row, j, e
 
-      do row = first, last
-         j = place(row)
-         do e = matrix%starts(row), matrix%starts(row + 1) - 1
-            if (matrix%columns(e) > row) f%a(:, place(matrix%columns(e)), :, j) = matrix%words(:, :, e + 1)
+      do row = f%first_row, f%last_row
+         j = f%place(row)
+         do e = rows%starts(row), rows%starts(row + 1) - 1
+            if (rows%columns(e) > row) f%a(1, f%place(rows%columns(e)), 1, j) = f%matrix%residues(e + 1)
          end do
          if (j < f%m) call negate_rows(f, j + 1, f%m, j)
       end do
    end subroutine copy_own_rows
 
-   subroutine add_own_rows(f, matrix, first, last, place, status)
-      type(precise_front), intent(inout), target :: f
-      type(planned_matrix), intent(in) :: matrix
-      integer, intent(in) :: first, last, place(0:*)
+   subroutine convert_own_rows(f, rows, status)
+      class(exact_front), intent(inout), target :: f
+      type(pattern), intent(in) :: rows
       integer, intent(out) :: status
       real(dp), allocatable :: x(:)
-      integer, allocatable :: shifts(:)
-      integer :: row, j, e, part, term
+      integer(int64), allocatable :: powers(:)
+      integer :: row, i, j, e, part, k
 
-      allocate (x(f%m), shifts(f%m), stat=status)
+      allocate (x(f%m), powers(f%m), stat=status)
       status = allocation(status)
       if (status /= pf_success) return
-      do row = first, last
-         j = place(row)
-         do term = 1, merge(size(matrix%values, 3), 0, j < f%m)
+      do row = f%first_row, f%last_row
+         j = f%place(row)
+         do k = 1, merge(size(f%matrix%values, 3), 0, j < f%m)
             do part = 1, f%parts
                x(j + 1:) = 0
-               shifts(j + 1:) = 0
-               do e = matrix%starts(row), matrix%starts(row + 1) - 1
-                  if (matrix%columns(e) <= row) cycle
-                  x(place(matrix%columns(e))) = -matrix%values(part, e + 1, term)
-                  shifts(place(matrix%columns(e))) = matrix%shifts(row) + matrix%shifts(matrix%columns(e))
+               powers(j + 1:) = 0
+               do e = rows%starts(row), rows%starts(row + 1) - 1
+                  if (rows%columns(e) <= row) cycle
+                  i = f%place(rows%columns(e))
+                  x(i) = -f%matrix%values(part, e + 1, k)
+                  if (associated(f%matrix%shifts)) powers(i) = f%matrix%shifts(row) + f%matrix%shifts(rows%columns(e))
+                  if (associated(f%matrix%powers)) powers(i) = f%matrix%powers(part, e + 1) + (k - 1)*digit_bits
                end do
-               call convert(f%numbers, f%m - j, x(j + 1), shifts(j + 1), f%a(1, j + 1, part, merge(j, incoming, term == 1)))
+               call convert(f%numbers, f%m - j, x(j + 1), powers(j + 1), f%a(1, j + 1, part, merge(j, incoming, k == 1)))
             end do
-            if (term > 1) call add_incoming(f, j)
+            if (k > 1) call add_incoming(f, j)
          end do
       end do
-   end subroutine add_own_rows
+   end subroutine convert_own_rows
 
    subroutine add_remainder(f, place, rows, a)
-      type(precise_front), intent(inout), target :: f
+      class(precise_front), intent(inout), target :: f
       integer, intent(in) :: place(0:*), rows(:)
       integer(int64), intent(in), contiguous :: a(:, :, :, :)
       integer :: i, j, part
@@ -164,24 +159,20 @@ contains
       end do
    end subroutine add_remainder
 
-   !> Of the last rows of the front, which have these names.
-   subroutine keep_remainder(f, rows, delayed, list, kept, status)
-      type(precise_front), intent(in) :: f
-      integer, intent(in) :: rows(:), delayed
-      type(row_list), intent(out) :: list
-      type(remainder), intent(out) :: kept
-      integer, intent(out) :: status
-      integer :: j, done
+   subroutine hand_on(f, status)
+      class(exact_front), intent(inout), target :: f
+      integer, intent(inout) :: status
+      integer :: j
 
-      done = f%m - size(rows)
-      allocate (list%rows(size(rows)), kept%a(f%numbers%words, size(rows), f%parts, size(rows)), stat=status)
-      status = allocation(status)
-      if (status /= pf_success) return
-      list%rows(:) = rows
-      list%delayed = delayed
-      do j = 1, size(rows) - 1
-         kept%a(:, j + 1:, :, j) = f%a(:, done + j + 1:, :, done + j)
-      end do
-   end subroutine keep_remainder
+      ! Delayed residues are all zero among themselves, so each needs a partner among the other rows.
+      f%is_singular = f%numbers%bits == 0 .and. f%complete - f%done > f%m - f%complete
+      associate (kept => f%remainders(f%first_child), m => f%m - f%done)
+         allocate (kept%a(f%numbers%words, m, f%parts, m), stat=status)
+         status = allocation(status)
+         do j = 1, merge(m - 1, 0, status == pf_success)
+            kept%a(:, j + 1:, :, j) = f%a(:, f%done + j + 1:, :, f%done + j)
+         end do
+      end associate
+   end subroutine hand_on
 
 end module pfaffian_precise_sweep

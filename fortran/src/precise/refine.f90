@@ -1,102 +1,192 @@
-!> Settles a Pfaffian whose first pass is in doubt, with as many digits as it takes.
+!> Computes a Pfaffian with as many digits as it takes.
+!>
+!> A run in a longer arithmetic is judged by the run before it. That one had far more noise, so no margin is needed.
 module pfaffian_refine
    use, intrinsic :: iso_fortran_env, only: dp => real64, int64
    use pfaffian_agreement, only: agreement, distance, add_run, needs_another_run
-   use pfaffian_arithmetic, only: arithmetic, most_limbs, use_doubles, use_limbs, use_residues
+   use pfaffian_arithmetic, only: arithmetic, most_limbs, no_size, use_doubles, use_limbs, use_residues, measure, &
+                                  size_of_difference
    use pfaffian_base, only: pf_success
    use pfaffian_host, only: refinement_step, report_step
-   use pfaffian_precise_sweep, only: planned_matrix, sweep
+   use pfaffian_precise_sweep, only: exact_matrix, sweep_result, sweep
    use pfaffian_product_z, only: scaled_product, undefined
    implicit none
    private
-   public :: refine
+   public :: refine, evaluate_long
 
-   ! Work is counted in products of two words. No elimination is begun that would take more than
-   ! most_work, which is a quarter of an hour or so. A refinement is long after long_work.
+   ! Work is counted in products of two words. A refinement begins no elimination that would take more than
+   ! most_work, which is a quarter of an hour or so. It reports its steps after long_work.
    real(dp), parameter :: most_work = 2.0e12_dp, long_work = 1.0e5_dp
 
    ! Up to this order two doubles cost little more than one.
    integer, parameter :: tiny_order = 32
 
+   !> How far the work on one matrix has come.
+   type :: ladder
+      type(exact_matrix) :: matrix
+      type(arithmetic) :: numbers
+      type(sweep_result) :: best
+      !> How many bits of that are right; huge for a zero that is certain.
+      real(dp) :: right_bits = 0
+      !> The work so far, and the multiplications of the last run.
+      real(dp) :: work = 0, multiplications = 0
+      integer :: status = pf_success
+   end type ladder
+
 contains
 
+   !> For a matrix of doubles whose first pass is in doubt.
+   !>
    !> target   the relative error to accept
    !> product  on entry, that of the first pass. On exit the best one, whose error is above the target
    !>          only if a limit was reached.
    subroutine refine(matrix, target, product, status)
-      type(planned_matrix), intent(in) :: matrix
+      type(exact_matrix), intent(in) :: matrix
       real(dp), intent(in) :: target
       type(scaled_product), intent(inout) :: product
       integer, intent(out) :: status
-      type(arithmetic) :: numbers
-      type(scaled_product) :: latest, previous
-      real(dp) :: multiplications, work
-      integer :: limbs
+      type(ladder) :: state
+      type(scaled_product) :: witness
 
-      status = pf_success
-      work = 0
-      latest = undefined()
-      if (matrix%n > tiny_order) then
-         call use_doubles(numbers, 1)
-         call confirm()
-         if (is_over()) return
+      state%matrix = matrix
+      witness = undefined()
+      if (matrix%rows%n > tiny_order) then
+         call use_doubles(state%numbers, 1)
+         call confirm(state, target, product, witness)
+         call report(state, product%error)
       end if
 
-      call use_doubles(numbers, 2)
-      call improve()
-      if (product%error > target) call confirm()
-      if (is_over()) return
+      if (product%error > target .and. state%status == pf_success) then
+         call use_doubles(state%numbers, 2)
+         call run(state, state%best)
+         product = state%best%rounded
+         product%error = max(distance(witness, product), tiny(target))
+         if (product%error > target) call confirm(state, target, product, witness)
+         call report(state, product%error)
+      end if
+
+      if (product%error > target .and. state%status == pf_success) then
+         state%right_bits = -exponent(product%error)
+         call climb(state, 4, 1.0_dp - exponent(target), most_work)
+         product = state%best%rounded
+         product%error = error_of(state%right_bits)
+      end if
+      status = state%status
+   end subroutine refine
+
+   !> For a matrix of long numbers, whose Pfaffian is wanted to so many bits, whatever the work.
+   !>
+   !> right_bits  how many are right. That is fewer only if the limit on digits was reached.
+   subroutine evaluate_long(matrix, bits, found, right_bits, status)
+      type(exact_matrix), intent(in) :: matrix
+      integer, intent(in) :: bits
+      type(sweep_result), intent(out) :: found
+      real(dp), intent(out) :: right_bits
+      integer, intent(out) :: status
+      type(ladder) :: state
+
+      state%matrix = matrix
+      call climb(state, bits/64 + 3, real(bits, dp), huge(most_work))
+      found%numbers = state%best%numbers
+      call move_alloc(state%best%words, found%words)
+      right_bits = state%right_bits
+      status = state%status
+   end subroutine evaluate_long
+
+   !> Tests for zero, and then runs with more and more limbs until so many bits are right.
+   subroutine climb(state, first_limbs, bits, work_limit)
+      type(ladder), intent(inout) :: state
+      integer, intent(in) :: first_limbs
+      real(dp), intent(in) :: bits, work_limit
+      type(sweep_result) :: latest
+      integer :: limbs, more
 
       ! No number of digits can show that a Pfaffian is zero, but one residue shows that it is not.
-      previous = latest
-      call use_residues(numbers, size(matrix%values, kind=int64), matrix%values)
-      call run()
-      if (latest%mantissa == 0) product = scaled_product(0, 0, 0)
-      if (is_over()) return
-      latest = previous
+      call use_residues(state%numbers, size(state%matrix%values, kind=int64), state%matrix%values)
+      call run(state, latest)
+      if (latest%rounded%mantissa == 0) then
+         state%best = sweep_result()
+         state%right_bits = huge(bits)
+      end if
+      call report(state, error_of(state%right_bits))
 
-      limbs = 4
-      do while (multiplications*(limbs + 2.0_dp)**2 <= most_work)
-         call use_limbs(numbers, limbs)
-         call improve()
-         if (is_over() .or. limbs == most_limbs) return
-         ! A value that is nearly right needs only a witness with a few more digits.
-         limbs = min(limbs + merge(1, limbs/2, product%error < 1), most_limbs)
-      end do
-
-   contains
-
-      subroutine run()
-         if (status == pf_success) call sweep(matrix, numbers, latest, multiplications, status)
-         work = work + multiplications*numbers%words**2
-      end subroutine run
-
-      !> Judges the product by runs in the present arithmetic.
-      subroutine confirm()
-         type(agreement) :: so_far
-
-         do while (needs_another_run(so_far, target) .and. status == pf_success)
-            call run()
-            call add_run(so_far, latest, product)
-         end do
-         product%error = so_far%error
-      end subroutine confirm
-
-      !> Replaces the product. The latest run had far more noise, so it needs no margin.
-      subroutine improve()
-         previous = latest
-         call run()
-         product = latest
-         product%error = max(distance(previous, latest), tiny(target))
-      end subroutine improve
-
-      logical function is_over()
-         if (status == pf_success .and. work > long_work) then
-            call report_step(refinement_step(matrix%n, numbers%bits, product%error), status)
+      limbs = first_limbs
+      do while (state%right_bits < bits .and. state%status == pf_success .and. limbs <= most_limbs)
+         if (state%multiplications*(limbs + 2.0_dp)**2 > work_limit) exit
+         call use_limbs(state%numbers, limbs)
+         call run(state, latest)
+         if (state%status /= pf_success) exit
+         ! A value that is nearly right, or the first one, needs only a witness with the digits that are missing.
+         more = 1
+         if (allocated(state%best%words)) then
+            state%right_bits = agreeing_bits(state%best, latest)
+            more = merge(1 + int(max(bits - state%right_bits, 0.0_dp))/64, limbs/2, state%right_bits > 0)
          end if
-         is_over = status /= pf_success .or. product%error <= target
-      end function is_over
+         state%best = sweep_result(latest%numbers, rounded=latest%rounded)
+         call move_alloc(latest%words, state%best%words)
+         call report(state, error_of(state%right_bits))
+         limbs = merge(most_limbs + 1, min(limbs + more, most_limbs), limbs == most_limbs)
+      end do
+   end subroutine climb
 
-   end subroutine refine
+   !> Judges a product by runs in the present arithmetic.
+   !>
+   !> witness  the last of those runs
+   subroutine confirm(state, target, product, witness)
+      type(ladder), intent(inout) :: state
+      real(dp), intent(in) :: target
+      type(scaled_product), intent(inout) :: product, witness
+      type(agreement) :: so_far
+      type(sweep_result) :: latest
+
+      do while (needs_another_run(so_far, target) .and. state%status == pf_success)
+         call run(state, latest)
+         witness = latest%rounded
+         call add_run(so_far, witness, product)
+      end do
+      product%error = so_far%error
+   end subroutine confirm
+
+   subroutine run(state, found)
+      type(ladder), intent(inout), target :: state
+      type(sweep_result), intent(out), target :: found
+
+      call sweep(state%matrix, state%numbers, found, state%status)
+      state%multiplications = found%multiplications
+      state%work = state%work + found%multiplications*state%numbers%words**2
+   end subroutine run
+
+   subroutine report(state, error)
+      type(ladder), intent(inout) :: state
+      real(dp), intent(in) :: error
+
+      if (state%status /= pf_success .or. state%work <= long_work) return
+      call report_step(refinement_step(state%matrix%rows%n, state%numbers%bits, error), state%status)
+   end subroutine report
+
+   !> Of a run with limbs, and the run before it. Zero agrees with nothing.
+   real(dp) function agreeing_bits(earlier, latest) result(bits)
+      type(sweep_result), intent(in) :: earlier, latest
+      real(dp) :: sizes(1), difference
+      integer :: part
+
+      bits = -exponent(max(distance(earlier%rounded, latest%rounded), epsilon(bits)/4))
+      ! Only runs with limbs can be compared beyond a double.
+      if (bits < 40 .or. earlier%numbers%words <= 2) return
+      sizes = no_size
+      difference = no_size
+      do part = 1, size(latest%words, 2)
+         call measure(latest%numbers, 1, latest%words(:, part), sizes)
+         difference = max(difference, size_of_difference(earlier%numbers, earlier%words(:, part), latest%numbers, &
+                                                         latest%words(:, part)))
+      end do
+      bits = min(sizes(1) - difference - 2, real(latest%numbers%bits, dp))
+   end function agreeing_bits
+
+   pure real(dp) function error_of(right_bits)
+      real(dp), intent(in) :: right_bits
+
+      error_of = merge(0.0_dp, scale(1.0_dp, -int(max(-1000.0_dp, min(1000.0_dp, right_bits)))), right_bits == huge(right_bits))
+   end function error_of
 
 end module pfaffian_refine

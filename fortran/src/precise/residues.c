@@ -26,7 +26,7 @@ static uint64_t opposite(uint64_t x, uint64_t prime)
     return x ? prime - x : 0;
 }
 
-static void convert(const arithmetic *a, int m, const double *x, const int *shifts, void *numbers)
+static void convert(const arithmetic *a, int m, const double *x, const int64_t *shifts, void *numbers)
 {
     uint64_t *y = numbers;
     for (int i = 0; i < m; i++) {
@@ -106,17 +106,24 @@ static double approximate(const arithmetic *a, const void *x, int64_t *power)
     return *(const uint64_t *)x != 0;
 }
 
-/* Miller and Rabin's test, for a large n that is 3 modulo 4. These bases decide it below 2^64. */
-static int is_prime(uint64_t n)
+/* Miller and Rabin's test, with bases that decide it below 2^64. */
+int pfaffian_is_prime(uint64_t n)
 {
     static const uint64_t bases[] = {2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37};
     enum { COUNT = sizeof bases / sizeof *bases };
+    if (n < 2)
+        return 0;
     for (int k = 0; k < COUNT; k++)
         if (n % bases[k] == 0)
-            return 0;
+            return n == bases[k];
+    int twos = __builtin_ctzll(n - 1);
     for (int k = 0; k < COUNT; k++) {
-        uint64_t x = power_of(bases[k], n / 2, n);
-        if (x != 1 && x != n - 1)
+        uint64_t x = power_of(bases[k], n >> twos, n);
+        if (x == 1)
+            continue;
+        for (int squarings = 1; squarings < twos && x != n - 1; squarings++)
+            x = times(x, x, n);
+        if (x != n - 1)
             return 0;
     }
     return 1;
@@ -147,7 +154,7 @@ void pfaffian_use_residues(arithmetic *a, int64_t count, const double *entries)
         memcpy(&word, entries + i, sizeof word);
         state = stirred(state + 1, word);
     }
-    for (word = 0; !is_prime(prime = state >> 1 | (uint64_t)1 << 62 | 3);)
+    for (word = 0; !pfaffian_is_prime(prime = state >> 1 | (uint64_t)1 << 62 | 3);)
         state = stirred(state, ++word);
     pfaffian_use_prime(a, prime);
 }

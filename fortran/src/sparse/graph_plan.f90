@@ -6,9 +6,10 @@ module pfaffian_graph_plan
    use pfaffian_graph_degree, only: order_by_degree
    use pfaffian_graph_dissection, only: order_by_dissection
    use pfaffian_graph_fronts, only: plan_fronts
+   use pfaffian_traversal, only: front_tree
    implicit none
    private
-   public :: plan_elimination
+   public :: order_by_pairs
 
    ! A plane lattice of m pairs takes less work than this times m**1.5. No other order is tried then.
    real(dp), parameter :: plane_work = 25
@@ -16,22 +17,19 @@ module pfaffian_graph_plan
 contains
 
    !> mate   each row's partner
-   !> order  the rows in their order of elimination
-   !>
-   !> The other results are those of plan_fronts, in rows.
-   subroutine plan_elimination(n, starts, columns, mate, order, fronts, ends, children, peak, status)
+   !> order  the rows in their order of elimination, to which the fronts refer
+   subroutine order_by_pairs(n, starts, columns, mate, order, tree, status)
       integer, intent(in) :: n, starts(0:n), columns(0:*), mate(0:n - 1)
-      integer, intent(out) :: order(n), fronts, ends(n/2), children(n/2), status
-      real(dp), intent(out) :: peak
+      integer, intent(out) :: order(n), status
+      type(front_tree), intent(out) :: tree
+      integer, allocatable :: ends(:), children(:)
       integer, allocatable :: firsts(:), pair_of(:), pair_starts(:), neighbours(:), by_dissection(:), by_degree(:), tree_order(:)
-      real(dp) :: work, dissection_work
-      integer :: m, i, k
+      real(dp) :: peak, work, dissection_work
+      integer :: m, i, k, fronts
 
       m = n/2
-      fronts = 0
-      peak = 0
       allocate (firsts(0:m - 1), pair_of(0:n - 1), pair_starts(0:m), neighbours(0:starts(n)), by_dissection(m), by_degree(m), &
-                tree_order(m), stat=status)
+                tree_order(m), ends(m), children(m), stat=status)
       status = allocation(status)
       if (status /= pf_success) return
       k = 0
@@ -63,8 +61,12 @@ contains
          order(2*k - 1) = firsts(tree_order(k))
          order(2*k) = mate(order(2*k - 1))
       end do
-      ends(:fronts) = 2*ends(:fronts)
-      peak = 4*peak
+      allocate (tree%ends(fronts), tree%children(fronts), stat=status)
+      status = allocation(status)
+      if (status /= pf_success) return
+      tree%ends(:) = 2*ends(:fronts)
+      tree%children(:) = children(:fronts)
+      tree%peak = 4*peak
 
    contains
 
@@ -108,6 +110,6 @@ contains
          call plan_fronts(m, pair_starts, neighbours, tree_order, fronts, ends, children, peak, work, status)
       end subroutine adopt
 
-   end subroutine plan_elimination
+   end subroutine order_by_pairs
 
 end module pfaffian_graph_plan

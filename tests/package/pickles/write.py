@@ -1,7 +1,7 @@
 """Writes checkpoints with the installed release: python write.py FILE
 
-version-1.pickle is from commit 5b4df87. Version 2 keeps a proposal in the arrays of its Updater, which may
-hold a stack. Add a file for a new format, under NumPy 1.24, whose arrays every later NumPy reads. Never
+Version 1 is from commit 5b4df87 and version 2 from d337948; pfaffian/_updater_pickles.py has what differs.
+Add a file for a new format, under NumPy 1.24, whose arrays every later NumPy reads. Never
 write an old one again.
 """
 

@@ -1,0 +1,30 @@
+/* The types of arguments.f90, which describes their fields. */
+#ifndef PFAFFIAN_ARGUMENTS_H
+#define PFAFFIAN_ARGUMENTS_H
+
+typedef struct {
+    int n, count, summands, layout, nan_passes;
+    double rtol;
+} dense_input;
+
+typedef struct {
+    int n, entries, summands, first, layout;
+    double rtol;
+} sparse_input;
+
+typedef struct {
+    int widest_band;
+    double memory;
+} sparse_limits;
+
+typedef struct {
+    int method, logarithmic;
+    double accuracy;
+} request;
+
+typedef struct {
+    double worst_error;
+    int status, first_bad;
+} outcome;
+
+#endif
