@@ -4,7 +4,7 @@ base_files = {
            'memory_limit.c', 'noise_table.f90', 'pages.c', 'product.fypp', 'threads.c', 'threads.f90', 'tolerances.fypp', 'workspace.fypp'],
 }
 kernel_templates = ['combine', 'expansion', 'full_pivoting', 'gather', 'in_c', 'lane_aitken', 'lane_steps', 'matvec', 'modulo',
-                    'probes', 'rotations', 'scan', 'scan_matrix', 'submatrices', 'tiles', 'vectors']
+                    'probes', 'rotations', 'scan', 'scan_matrix', 'submatrices', 'tiles', 'triangles', 'vectors']
 other_files = {
   'kernels': ['kernels.fypp', 'processor.c'],
   'routing': ['routes.fypp'],

@@ -124,7 +124,7 @@ contains
          return
       end if
 
-      call swap_numbers(f, k + 1, left, p, left)
+      if (p /= k + 1) call swap_in_column(f, k + 1, p, left)
       call multiply_product(f, k + 1, left, -1)
       call keep_in_range(f)
       f%done = k + 1
@@ -251,17 +251,17 @@ contains
    subroutine exchange(f, i, j)
       class(precise_front), intent(inout), target :: f
       integer, intent(in) :: i, j
-      integer :: l
+      integer(int64) :: down, across, below
+      integer :: part
 
+      down = f%numbers%words
+      below = (f%m - j)*down
+      across = size(f%a(:, :, :, 1), kind=int64)
       call negate_rows(f, i + 1, j, i)
-      do l = f%panel_start, i - 1
-         call swap_numbers(f, i, l, j, l)
-      end do
-      do l = i + 1, j - 1
-         call swap_numbers(f, l, i, j, l)
-      end do
-      do l = j + 1, f%m
-         call swap_numbers(f, l, i, l, j)
+      do part = 1, f%parts
+         call swap_numbers(down, i - f%panel_start, f%a(1, i, part, f%panel_start), across, f%a(1, j, part, f%panel_start), across)
+         call swap_numbers(down, j - i - 1, f%a(1, i + 1, part, i), down, f%a(1, j, part, i + 1), across)
+         if (j < f%m) call swap_numbers(below, 1, f%a(1, j + 1, part, i), below, f%a(1, j + 1, part, j), below)
       end do
       call negate_rows(f, i + 1, j - 1, i)
    end subroutine exchange
@@ -276,17 +276,29 @@ contains
       end do
    end subroutine negate_rows
 
-   pure subroutine swap_numbers(f, i, j, k, l)
+   pure subroutine swap_in_column(f, i, j, column)
       class(precise_front), intent(inout) :: f
-      integer, intent(in) :: i, j, k, l
-      integer(int64) :: held
-      integer :: word, part
+      integer, intent(in) :: i, j, column
+      integer(int64) :: words, step
 
-      do part = 1, f%parts
-         do word = 1, f%numbers%words
-            held = f%a(word, i, part, j)
-            f%a(word, i, part, j) = f%a(word, k, part, l)
-            f%a(word, k, part, l) = held
+      words = f%numbers%words
+      step = words*size(f%a, 2)
+      call swap_numbers(words, f%parts, f%a(1, i, 1, column), step, f%a(1, j, 1, column), step)
+   end subroutine swap_in_column
+
+   !> x and y each hold count numbers, which lie a step apart.
+   pure subroutine swap_numbers(words, count, x, x_step, y, y_step)
+      integer(int64), intent(in) :: words, x_step, y_step
+      integer, intent(in) :: count
+      integer(int64), intent(inout) :: x(x_step, *), y(y_step, *)
+      integer(int64) :: held, word
+      integer :: k
+
+      do k = 1, count
+         do word = 1, words
+            held = x(word, k)
+            x(word, k) = y(word, k)
+            y(word, k) = held
          end do
       end do
    end subroutine swap_numbers
