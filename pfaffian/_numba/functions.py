@@ -14,7 +14,7 @@ from .. import _inverse, _values
 from .._input import DEFAULT_RTOL, integers
 from .._results import REAL_TYPE, SlogpfResult
 from .calls import BAD_OPTION, NOT_SQUARE, OUTCOME, entry, failed
-from .options import accuracy_code, contiguous, method_code, not_a_number, number_type, reading
+from .options import accuracy_code, contiguous, method_code, not_a_number, number_type, layout_and_tolerance
 
 _exact_sum = register_jitable(integers.exact_sum)
 
@@ -73,7 +73,7 @@ def _evaluator(array: Any, logarithmic: bool) -> Any:
 
     @register_jitable
     def evaluate(a: Any, accuracy: Any, method: int, uplo: Any, rtol: Any, check_finite: bool) -> Any:
-        layout, tolerance = reading(uplo, rtol, default_rtol)
+        layout, tolerance = layout_and_tolerance(uplo, rtol, default_rtol)
         return chosen(a, layout, tolerance, method, accuracy_code(accuracy), check_finite)
 
     return evaluate
@@ -116,7 +116,7 @@ def _inv(
         a: Any, uplo: Any = None, rtol: Any = None, check_finite: Any = True, overwrite_a: Any = False
     ) -> Any:
         n, x = a.shape[-1], np.empty(a.shape, dtype)
-        layout, tolerance = reading(uplo, rtol, default_rtol)
+        layout, tolerance = layout_and_tolerance(uplo, rtol, default_rtol)
         status = _refusal(a, layout, 0, 0.0)
         if x.size and not status:
             given = n, x.size // n**2, 1, layout, not check_finite, tolerance

@@ -85,7 +85,7 @@ def _side_code(uplo: Any) -> Any:
 
 
 @register_jitable
-def reading(uplo: Any, rtol: Any, default_rtol: float) -> tuple[int, float]:
+def layout_and_tolerance(uplo: Any, rtol: Any, default_rtol: float) -> tuple[int, float]:
     """The layout and the tolerance for an array in C order."""
     side = _side(uplo)
     tolerance = default_rtol if rtol is None else np.float64(rtol)

@@ -27,7 +27,7 @@ from .._input import DEFAULT_RTOL
 from .._results import SlogpfResult
 from .._updater import Updater
 from .calls import BAD_INDEX, BAD_OPTION, BAD_ROW, NOT_SQUARE, OUTCOME, entry, failed
-from .options import contiguous, not_a_number, number_type, reading
+from .options import contiguous, not_a_number, number_type, layout_and_tolerance
 
 
 class UpdaterType(types.Type):
@@ -107,7 +107,7 @@ def _create(a: Any, uplo: Any = None, rtol: Any = None) -> Any:
     updater_bytes, start = entry("updater_bytes", number), entry("start_each", number)
 
     def create(a: Any, uplo: Any = None, rtol: Any = None) -> Any:
-        n, (layout, tolerance) = max(len(a), 1), reading(uplo, rtol, default_rtol)
+        n, (layout, tolerance) = max(len(a), 1), layout_and_tolerance(uplo, rtol, default_rtol)
         blocks = np.zeros((1, updater_bytes(n)[-1] // 8)).T
         status = (
             BAD_OPTION if layout < 0 else NOT_SQUARE if len(a) != a.shape[1] else 0 if len(a) else BAD_ROW
@@ -117,7 +117,7 @@ def _create(a: Any, uplo: Any = None, rtol: Any = None) -> Any:
         if failed(_SINGULAR if status == _INACCURATE else status):
             # Nothing could be raised, so this must be an updater that gives NaN.
             start(blocks, (n, 1, 1, 0, 0, 0.0), np.full(n * n, nan), OUTCOME)
-        return _assemble(blocks, n, reading(None, rtol, default_rtol)[1], nan)
+        return _assemble(blocks, n, layout_and_tolerance(None, rtol, default_rtol)[1], nan)
 
     return create
 

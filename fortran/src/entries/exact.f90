@@ -17,9 +17,9 @@ module pfaffian_entries_exact
 contains
 
    !> starts, columns, sizes  a skew-symmetric matrix in compressed rows, counted from 0. Its entries guide the matching.
-   !> plan    receives a plan for its pattern, which free_plan frees
-   !> peak    receives how many numbers its fronts hold at most
-   !> status  pf_singular if it has no perfect matching
+   !> plan                    receives a plan for its pattern, which free_plan frees
+   !> peak                    receives how many numbers its fronts hold at most
+   !> status                  pf_singular if it has no perfect matching
    subroutine analyze(n, starts, columns, sizes, limits, plan, peak, status) bind(c, name="pfaffian_interface_analyze")
       integer(c_int), value, intent(in) :: n
       integer(c_int), intent(in) :: starts(0:n), columns(*)
