@@ -27,6 +27,8 @@ wrapper = custom_target(
 py.extension_module('_fortran', wrapper, includes[1] / 'fortranobject.c', binding_sources,
   include_directories: binding_includes,
   c_args: ['-I' + includes[0], '-I' + includes[1], cc.get_supported_arguments('-Wno-stringop-truncation')],
+  # The wrappers only convert arguments, and compile in half the time.
+  override_options: ['optimization=1'],
   link_args: binding_link_args,
   link_with: library,
   dependencies: dependency('threads'),

@@ -11,6 +11,7 @@ import ctypes
 import faulthandler
 import gc
 import os
+import pickle
 import subprocess
 import sys
 import warnings
@@ -23,7 +24,7 @@ from oracles import DTYPES, METHODS, random_skew
 import pfaffian as pf
 from pfaffian import _native, _sparse, lowlevel
 
-WITHOUT_INPUT = "constant", "describe_build", "prepare_blas", "thread_count", "raise_interruption"
+WITHOUT_INPUT = "describe_digits", "memory_limit", "describe_build", "prepare_blas", "thread_count", "raise_interruption"
 calls = collections.Counter()
 
 
@@ -109,26 +110,17 @@ def stacks(g, n, dtype):
     yield lambda: g.pick(pf.pfaffian, pf.slogpf)(
         a, accuracy=g.accuracy(n), method=g.pick("auto", *METHODS), **g.options()
     )
-    # The public functions work in place only on large matrices.
-    in_place = _native.KERNELS[np.dtype(dtype)].values_in_place
-    yield lambda: in_place(
-        g.matrix(n, dtype, (2,)).T,
-        g.pick(0, 1, 2, 3),
-        g.pick(-1, 0.1),
-        g.pick(0, 1, 2),
-        g.accuracy(n) or 0,
-        1,
-        1,
-    )
     yield lambda: g.pick(pf.inv, pf.cofactors)(a, **g.options())
-    # JAX and PyTorch reach these two.
+    # JAX and PyTorch reach these.
     kernels, whole = (
         _native.KERNELS[np.dtype(dtype)],
         g.numbers((g.pick(1, 9) if n < 80 else 1, n, n), dtype).T,
     )
-    yield lambda: kernels.derivatives(whole, g.rng.integers(6), n + g.pick(0, n // 2))
+    for kernel, columns in [(kernels.inverses_and_logarithms, n), (kernels.pairs, n + n // 2)] if n else []:
+        x = np.empty((n, columns, whole.shape[-1]), dtype, "F")
+        yield lambda kernel=kernel, x=x: kernel(whole, 7, -1, 1, x)
     # In adding the last axis itself, f2py would take an empty one for length 1. The adapters pass none.
-    yield lambda: kernels.values(whole[..., None], 7, -1, 0, np.inf, g.pick(0, 1), 1)
+    yield lambda: kernels.values(whole[..., None], 7, -1, 1, 0, np.inf, g.pick(0, 1))
     yield lambda: pf.solve(a, g.disguise(g.numbers((n, g.pick(0, 1, 70)), g.pick(*DTYPES))), **g.options())
 
 
@@ -148,8 +140,8 @@ def pivot_arrays(g, n, dtype):
         g.rng.integers(*g.pick((1, n + 2), (-3, 2 * n + 1)), n),
         g.rng.integers(-3000, 3000, n, np.intc),
     )
-    yield lambda: kernels.invert(a, pivots, shifts)
-    yield lambda: kernels.solve(a, pivots, shifts, g.numbers((2, n), dtype).T)
+    yield lambda: kernels.invert_by_factors(a, pivots, shifts)
+    yield lambda: kernels.solve_by_factors(a, pivots, shifts, g.numbers((2, n), dtype).T)
     yield lambda: kernels.unscale_factors(a, pivots, shifts)
 
 
@@ -175,6 +167,7 @@ def walkers(g, n, dtype):
         i = g.rng.integers(n, size=(count, *g.pick((), (), (2,))))
         rows = g.matrix(n, dtype)[i]
         yield lambda i=i, rows=rows: (u.propose(i, g.disguise(rows)), u.accept(g.rng.random(count) < 0.7))
+    yield lambda: (u.propose(i, rows), pickle.loads(pickle.dumps(u)).accept())
     yield lambda: (u.matrix, u.inverse, u.slogpf())
 
 

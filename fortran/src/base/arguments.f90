@@ -57,6 +57,7 @@ module pfaffian_arguments
 
 contains
 
+   !> How to read each matrix of a stack.
    pure type(array_layout) function layout_of(given)
       type(dense_input), intent(in) :: given
 

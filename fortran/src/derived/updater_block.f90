@@ -23,6 +23,7 @@ module pfaffian_updater_block
 
 contains
 
+   !> The header is the start of the block, not a copy.
    function header_of(block) result(header)
       type(c_ptr), intent(in) :: block
       type(updater_header), pointer :: header

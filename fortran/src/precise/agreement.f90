@@ -28,6 +28,7 @@ contains
       if (.not. distance <= huge(distance)) distance = huge(distance)
    end function distance
 
+   !> Takes in the result of one more run with noise, and how far it is from the value.
    pure subroutine add_run(so_far, run, value)
       type(agreement), intent(inout) :: so_far
       type(scaled_product), intent(in) :: run, value

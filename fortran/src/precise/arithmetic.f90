@@ -126,6 +126,7 @@ module pfaffian_arithmetic
 
 contains
 
+   !> Makes numbers the arithmetic of one double or of two, as words says.
    subroutine use_doubles(numbers, words)
       type(arithmetic), intent(inout), target :: numbers
       integer, intent(in) :: words

@@ -266,6 +266,7 @@ contains
       call negate_rows(f, i + 1, j - 1, i)
    end subroutine exchange
 
+   !> Negates the rows first .. last of one column.
    subroutine negate_rows(f, first, last, column)
       class(precise_front), intent(inout), target :: f
       integer, intent(in) :: first, last, column

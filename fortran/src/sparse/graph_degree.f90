@@ -39,6 +39,8 @@ module pfaffian_graph_degree
 
 contains
 
+   !> starts, neighbours  the graph, in compressed rows
+   !> order               receives its vertices in the order of elimination
    subroutine order_by_degree(n, starts, neighbours, order, status)
       integer, intent(in) :: n, starts(0:n), neighbours(0:starts(n) - 1)
       integer, intent(out) :: order(n), status

@@ -17,6 +17,8 @@ module pfaffian_graph_dissection
 
 contains
 
+   !> starts, neighbours  the graph, in compressed rows
+   !> order               receives its vertices in the order of elimination
    subroutine order_by_dissection(n, starts, neighbours, order, status)
       integer, intent(in) :: n, starts(0:n), neighbours(0:*)
       integer, intent(out) :: order(n), status

@@ -25,6 +25,7 @@ contains
       is_hub = real(starts(v + 1) - starts(v))**2 > 100*real(n)
    end function is_hub
 
+   !> Adds the hubs, which no search visits, to the count vertices of an order.
    pure subroutine append_hubs(n, starts, order, count)
       integer, intent(in) :: n, starts(0:n)
       integer, intent(inout) :: order(n), count
@@ -37,6 +38,7 @@ contains
       end do
    end subroutine append_hubs
 
+   !> Gets s ready for a graph whose rows begin at starts, with its hubs removed.
    subroutine start_searches(s, n, starts, status)
       type(level_search), intent(out) :: s
       integer, intent(in) :: n, starts(0:n)

@@ -76,6 +76,7 @@ contains
       if (is_odd(rows%n, next)) parity = -1
    end subroutine reorder
 
+   !> The largest distance of an entry from the diagonal.
    pure integer function half_width(rows)
       type(pattern), intent(in) :: rows
       integer :: i
@@ -86,6 +87,7 @@ contains
       end do
    end function half_width
 
+   !> Whether two patterns have the same entries.
    pure logical function is_same(one, other)
       type(pattern), intent(in) :: one, other
 
@@ -94,6 +96,7 @@ contains
       if (is_same) is_same = all(one%columns == other%columns)
    end function is_same
 
+   !> Whether outer has every entry of inner.
    pure logical function is_within(inner, outer)
       type(pattern), intent(in) :: inner, outer
       integer :: i, e, next

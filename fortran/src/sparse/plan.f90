@@ -103,6 +103,7 @@ contains
       if (status == pf_singular) status = pf_success
    end subroutine find_matching
 
+   !> Whether so many bytes are within the caller's limit, or else within that of the machine and the job.
    logical function fits_in_memory(bytes, limits)
       real(dp), intent(in) :: bytes
       type(sparse_limits), intent(in) :: limits
