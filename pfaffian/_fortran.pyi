@@ -94,6 +94,7 @@ class Kernels(Protocol):
         plan: int,
         widest_band: int,
         memory: float,
+        work: float,
         accuracy: float,
         logarithmic: int,
     ) -> tuple[Any, float, float, float, int]: ...

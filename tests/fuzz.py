@@ -24,7 +24,14 @@ from oracles import DTYPES, METHODS, random_skew
 import pfaffian as pf
 from pfaffian import _native, _sparse, lowlevel
 
-WITHOUT_INPUT = "describe_digits", "memory_limit", "describe_build", "prepare_blas", "thread_count", "raise_interruption"
+WITHOUT_INPUT = (
+    "describe_digits",
+    "memory_limit",
+    "describe_build",
+    "prepare_blas",
+    "thread_count",
+    "raise_interruption",
+)
 calls = collections.Counter()
 
 

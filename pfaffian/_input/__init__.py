@@ -8,7 +8,7 @@ from __future__ import annotations
 import math
 import sys
 from collections.abc import Mapping
-from numbers import Real
+from numbers import Integral, Real
 from typing import Any, Literal, TypeVar
 
 import numpy as np
@@ -67,7 +67,16 @@ def as_array(a: Any, name: str = "a", uplo: str | None = None) -> Array:
         raise TypeError(f"This function needs a dense array, but {name} is sparse; pass {name}.toarray().")
     if "numpy.ma" in sys.modules and _has_masked_entries(a, uplo):
         raise ValueError(f"{name} has masked entries; give them a value first, as with {name}.filled(0).")
-    return np.asarray(a)
+    array = np.asarray(a)
+    return _as_floats(array) if array.dtype.kind == "O" and isinstance(a, (list, tuple)) else array
+
+
+def _as_floats(objects: Array) -> Array:
+    """NumPy makes objects of floats beside an integer beyond 64 bits. Anything else stays as it is."""
+    others = [x for x in objects.flat if not (isinstance(x, Integral) and abs(int(x)) < 2**1023)]
+    if not others or not all(isinstance(x, (float, complex, np.float32, np.complex64)) for x in others):
+        return objects
+    return objects.astype(complex if np.iscomplexobj(others) else float)
 
 
 def _has_masked_entries(a: object, uplo: str | None) -> bool:

@@ -14,7 +14,7 @@ from .. import _inverse, _values
 from .._input import DEFAULT_RTOL, integers
 from .._results import REAL_TYPE, SlogpfResult
 from .calls import BAD_OPTION, NOT_SQUARE, OUTCOME, entry, failed
-from .options import accuracy_code, contiguous, method_code, not_a_number, number_type, layout_and_tolerance
+from .options import accuracy_code, contiguous, layout_and_tolerance, method_code, not_a_number, number_type
 
 _exact_sum = register_jitable(integers.exact_sum)
 

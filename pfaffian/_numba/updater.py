@@ -27,7 +27,7 @@ from .._input import DEFAULT_RTOL
 from .._results import SlogpfResult
 from .._updater import Updater
 from .calls import BAD_INDEX, BAD_OPTION, BAD_ROW, NOT_SQUARE, OUTCOME, entry, failed
-from .options import contiguous, not_a_number, number_type, layout_and_tolerance
+from .options import contiguous, layout_and_tolerance, not_a_number, number_type
 
 
 class UpdaterType(types.Type):

@@ -11,8 +11,8 @@ from .._results import Product, Request
 if TYPE_CHECKING:
     from .._input.sparse import SparseMatrix
 
-# The widest band and the bytes of memory. Tests set them to force a route; negative leaves it to the library.
-NARROW, MEMORY = -1, -1.0
+# The fields of sparse_limits in arguments.f90. Tests set them; negative leaves each to the library.
+NARROW, MEMORY, WORK = -1, -1.0, -1.0
 
 
 class NativePlan:
@@ -34,7 +34,7 @@ def evaluate(a: SparseMatrix, request: Request, plan: NativePlan | None = None) 
     """The value or the sign, and the logarithm. None if the matrix has an entry outside the plan."""
     address = plan.address if plan else 0
     value, logabs, peak, worst_error, status = _native.KERNELS[a.dtype].sparse_value(
-        a.starts, a.columns, a.values, a.layout, a.rtol, address, NARROW, MEMORY, *request
+        a.starts, a.columns, a.values, a.layout, a.rtol, address, NARROW, MEMORY, WORK, *request
     )
     if status == _native.BAD_ARGUMENT and plan:
         return None

@@ -13,6 +13,7 @@ import warnings
 from fractions import Fraction
 from unittest import mock
 
+import coherent
 import numpy as np
 import scipy.linalg
 import scipy.sparse
@@ -225,11 +226,25 @@ def just_below(error, a):
 
 
 def trial(seed):
-    """What happened to one matrix. A warning is raised as an error."""
+    """What happened to one matrix."""
     rng = np.random.default_rng(seed)
     family, name = FAMILIES[seed % len(FAMILIES)], list(ROUTES)[seed // len(FAMILIES) % len(ROUTES)]
     a = draw(rng, family)
-    exact = rational_pfaffian(a)
+    return judge(seed, family, name, a, rational_pfaffian(a))
+
+
+def coherent_trial(seed):
+    rng = np.random.default_rng(seed)
+    family, name = coherent.FAMILIES[rng.integers(len(coherent.FAMILIES))], rng.choice(list(ROUTES))
+    return judge(seed, family, name, *coherent.draw(rng, family))
+
+
+def either_trial(seed):
+    return (coherent_trial if seed % 7 == 0 else trial)(seed)
+
+
+def judge(seed, family, name, a, exact):
+    """A warning is raised as an error."""
     default = 0.1 if a.dtype.char in "fF" else 1e-8
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
@@ -262,7 +277,7 @@ def misses_in_wide_lanes(rng, family):
 def main(count=10**5, seed=0):
     with multiprocessing.Pool() as pool:
         found = collections.Counter(
-            note for notes in pool.imap(trial, range(seed, seed + count), 100) for note in notes
+            note for notes in pool.imap(either_trial, range(seed, seed + count), 100) for note in notes
         )
     misses = [note for note in found if note.startswith("MISSED")]
     print(f"{count} matrices, {found['singular']} of them singular")

@@ -25,8 +25,9 @@ from oracles import (
     tridiagonal,
 )
 from running import run_python, slow
+from threadpoolctl import threadpool_limits
 
-from pfaffian import pfaffian, pfaffian_banded, slogpf, slogpf_banded
+from pfaffian import _sparse, pfaffian, pfaffian_banded, slogpf, slogpf_banded
 
 pytestmark = pytest.mark.kernels
 
@@ -209,6 +210,50 @@ def test_the_limit_on_digits():
     with pytest.warns(RuntimeWarning, match="not even its sign") as caught:
         slogpf_banded(unimodular_band(700), lower=True)
     assert caught[0].filename == __file__
+
+
+def test_the_limit_on_work(monkeypatch):
+    lower = np.eye(20) + np.tril(np.random.default_rng(0).integers(-(2**20), 2**20, (20, 20)), -1)
+    a = sp.csr_array(lower @ blocks(np.ones(10)) @ lower.T)
+    monkeypatch.setattr(_sparse, "NARROW", 0)
+    assert pfaffian(a) == pytest.approx(1, rel=1e-8)
+    for work in 0, 1e5:
+        monkeypatch.setattr(_sparse, "WORK", work)
+        with pytest.warns(RuntimeWarning, match="not even its sign.*limit on digits or work"):
+            assert np.isfinite(slogpf(a).logabspf)
+
+
+@pytest.mark.parametrize("zero", [0.0, 0j])
+def test_a_list_with_floats_and_long_integers(zero):
+    big = 2**70
+    a = [[zero, big + 1, big, 0], [0, zero, 0, big], [0, 0, zero, big - 1], [0, 0, 0, zero]]
+    found = pfaffian(a, uplo="U")
+    assert (found, found.dtype) == (-1, type(zero))
+
+
+@pytest.mark.parametrize("scale", [2.0**-1070, 1, 2.0**900])
+@pytest.mark.parametrize("unit", [1, 1j, 2 - 1j])
+def test_zero_is_told_from_nearly_zero(scale, unit):
+    """Row 0 is row 1 times the unit, but for one entry."""
+    rows = np.r_[0, 0:9]
+    weights = np.r_[unit, np.ones(9)]
+    a = skew(np.random.default_rng(0).integers(-3, 4, (9, 9)))[np.ix_(rows, rows)] * np.outer(
+        weights, weights
+    )
+    assert tuple(slogpf(a * scale)) == (0, -np.inf)
+    a = a * max(scale, 2.0**-900)
+    a[0, 1] = 2.0**-1074
+    sign, logabs = slogpf(a[2:, 2:])
+    assert_slog(slogpf(a, uplo="U"), sign, logabs - 1074 * math.log(2), 1e-8)
+
+
+def test_threads_change_nothing_in_a_refinement():
+    x, y = np.random.default_rng(0).standard_normal((2, 200, 99))
+    a, results = skew(x @ y.T - y @ x.T), []
+    for limit in 1, 2:
+        with threadpool_limits(limit):
+            results.append(slogpf(a, accuracy=1e-15))
+    assert results[0] == results[1]
 
 
 def test_long_refinements_are_logged(caplog):

@@ -36,6 +36,8 @@ module pfaffian_arguments
       integer(c_int) :: widest_band = -1
       !> In bytes.
       real(c_double) :: memory = -1
+      !> For one elimination with many digits, in products of two words.
+      real(c_double) :: work = -1
    end type sparse_limits
 
    !> How a Pfaffian is wanted.

@@ -14,7 +14,7 @@ typedef struct {
 
 typedef struct {
     int widest_band;
-    double memory;
+    double memory, work;
 } sparse_limits;
 
 typedef struct {

@@ -27,9 +27,6 @@ module pfaffian_base
    ! The most columns of delayed updates.
    integer, parameter, public :: widest_panel = 64
 
-   ! How a pass estimates its error. A sharp estimate takes more probes.
-   integer, parameter, public :: no_estimate = 0, quick_estimate = 1, sharp_estimate = 2
-
    interface
       integer(c_int) function room_for_blas() bind(c, name="pfaffian_room_for_blas")
          import :: c_int

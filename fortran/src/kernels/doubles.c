@@ -1,5 +1,5 @@
-/* Numbers of one double, and of two whose sum has 106 bits. The compiler must not fuse products
- * and sums by itself here. */
+/* Numbers of two doubles, whose sum has 106 bits. The compiler must not fuse products and sums
+ * by itself here. */
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -19,10 +19,10 @@
 #define LANES 4
 #endif
 /* This order spares pairs a shuffle across the parts of a register. */
-#define NUMBER_IN(lane, words) ((words) == 2 ? (lane) % 2 * (LANES / 2) + (lane) / 2 : (lane))
+#define NUMBER_IN(lane) ((lane) % 2 * (LANES / 2) + (lane) / 2)
 #else
 #define LANES 2
-#define NUMBER_IN(lane, words) (lane)
+#define NUMBER_IN(lane) (lane)
 #endif
 #define EACH_LANE for (int l = 0; l < LANES; l++)
 
@@ -85,33 +85,26 @@ static inline vector product_minus(vector x, vector y, vector z)
 #endif
 
 #ifdef __AVX512F__
-/* The first count numbers of x, of so many words each. */
-static inline pair load(const double *x, int words, int count)
+/* The first count numbers of x. */
+static inline pair load(const double *x, int count)
 {
-    unsigned mask = (1u << count * words) - 1;
+    unsigned mask = (1u << 2 * count) - 1;
     vector a = _mm512_maskz_loadu_pd(mask, x);
-    if (words == 1)
-        return (pair){a, {0}};
     vector b = _mm512_maskz_loadu_pd(mask >> LANES, x + LANES);
     return (pair){_mm512_unpacklo_pd(a, b), _mm512_unpackhi_pd(a, b)};
 }
 
-static inline void store(pair x, int words, int count, double *y)
+static inline void store(pair x, int count, double *y)
 {
-    unsigned mask = (1u << count * words) - 1;
-    _mm512_mask_storeu_pd(y, mask, words == 1 ? x.high : (vector)_mm512_unpacklo_pd(x.high, x.low));
-    if (words == 2)
-        _mm512_mask_storeu_pd(y + LANES, mask >> LANES, _mm512_unpackhi_pd(x.high, x.low));
+    unsigned mask = (1u << 2 * count) - 1;
+    _mm512_mask_storeu_pd(y, mask, _mm512_unpacklo_pd(x.high, x.low));
+    _mm512_mask_storeu_pd(y + LANES, mask >> LANES, _mm512_unpackhi_pd(x.high, x.low));
 }
 #else
-/* The first count numbers of x, of so many words each. Other lanes repeat the first. */
-static inline pair load(const double *x, int words, int count)
+/* The first count numbers of x. Other lanes repeat the first. */
+static inline pair load(const double *x, int count)
 {
     pair result = {{0}, {0}};
-    if (words == 1 && count == LANES) {
-        memcpy(&result.high, x, sizeof result.high);
-        return result;
-    }
 #ifdef __AVX__
     if (count == LANES) {
         vector a = _mm256_loadu_pd(x), b = _mm256_loadu_pd(x + LANES);
@@ -119,18 +112,18 @@ static inline pair load(const double *x, int words, int count)
     }
 #endif
     EACH_LANE {
-        int i = NUMBER_IN(l, words) < count ? NUMBER_IN(l, words) : 0;
-        result.high[l] = x[i * words];
-        result.low[l] = words == 2 ? x[2 * i + 1] : 0;
+        int i = NUMBER_IN(l) < count ? NUMBER_IN(l) : 0;
+        result.high[l] = x[2 * i];
+        result.low[l] = x[2 * i + 1];
     }
     return result;
 }
 
-static inline void store(pair x, int words, int count, double *y)
+static inline void store(pair x, int count, double *y)
 {
-    EACH_LANE if (NUMBER_IN(l, words) < count) {
-        y[NUMBER_IN(l, words) * words + words - 1] = x.low[l];
-        y[NUMBER_IN(l, words) * words] = x.high[l];
+    EACH_LANE if (NUMBER_IN(l) < count) {
+        y[2 * NUMBER_IN(l) + 1] = x.low[l];
+        y[2 * NUMBER_IN(l)] = x.high[l];
     }
 }
 #endif
@@ -143,64 +136,53 @@ static void convert(const arithmetic *a, int m, const double *x, const int64_t *
         double factor;
         memcpy(&factor, &bits, sizeof factor);
         double scaled = llabs(shifts[i]) < 1023 ? x[i] * factor : ldexp(x[i], (int)shifts[i]);
-        y[a->words - 1] = 0;
+        y[1] = 0;
         y[0] = x[i] == 0 ? 0 : fabs(scaled) < FLOOR ? FLOOR : scaled;
     }
 }
 
-/* Numbers first .. first + rows - 1. It is compiled anew for each constant words and rows. */
-static inline __attribute__((always_inline)) void combine_lanes(int words, int first, int rows, int count, const term *terms,
+/* Numbers first .. first + rows - 1. It is compiled anew for a constant rows. */
+static inline __attribute__((always_inline)) void combine_lanes(int first, int rows, int count, const term *terms,
                                                                 const double *weights, const double *noise, double *y)
 {
-    y += first * words;
-    pair sum = load(y, words, rows);
-    vector bound = absolute(sum.high);
+    y += 2 * first;
+    pair sum = load(y, rows);
+    /* Tiny terms add up in low, and meet the rest only together with the noise. So they are not all rounded away. */
+    vector low = {0}, bound = absolute(sum.high);
     for (int t = 0; t < count; t++) {
-        pair x = load((const double *)terms[t].column + first * words, words, rows);
-        vector high = repeated(weights[2 * t]), low = repeated(weights[2 * t + 1]);
+        pair x = load((const double *)terms[t].column + 2 * first, rows);
+        pair weight = {repeated(weights[2 * t]), repeated(weights[2 * t + 1])};
         /* As exact_sum, with the product's own error taken in. */
-        vector product = x.high * high, next = sum.high + product, part = next - sum.high;
-        vector rest = multiply_add(x.high, low, multiply_add(x.low, high, product_minus(x.high, high, part)));
-        if (words == 2)
-            sum.low += (sum.high - (next - part)) + rest;
+        vector product = x.high * weight.high, next = sum.high + product, part = next - sum.high;
+        vector rest = multiply_add(x.low, weight.high, product_minus(x.high, weight.high, part));
+        low += (sum.high - (next - part)) + multiply_add(x.high, weight.low, rest);
         sum.high = next;
         bound += absolute(product);
     }
 
-    vector size = bound * (words == 2 ? 0x1p-104 : 0x1p-52) + (vector)((bound != 0) & (bit_vector)repeated(FLOOR));
-    size *= load(noise, 1, LANES).high;
-    sum = exact_sum(sum.high, sum.low);
-    store(exact_sum(sum.high, sum.low + size), words, rows, y);
+    vector size = bound * 0x1p-104 + (vector)((bound != 0) & (bit_vector)repeated(FLOOR)), random;
+    memcpy(&random, noise, sizeof random);
+    pair before = exact_sum(sum.high, sum.low), after = exact_sum(before.high, low);
+    store(exact_sum(after.high, before.low + (after.low + size * random)), rows, y);
 }
 
-static inline __attribute__((always_inline)) void combine(int words, arithmetic *a, int m, int count, const term *terms,
-                                                          double *y)
+static void combine(arithmetic *a, int m, int count, const term *terms, void *y)
 {
     enum { STRIP = 256 };
     double weights[2 * MOST_TERMS], noise[STRIP];
     for (int t = 0; t < count; t++) {
         const double *weight = terms[t].weight;
         weights[2 * t] = terms[t].sign * weight[0];
-        weights[2 * t + 1] = terms[t].sign * weight[words - 1];
+        weights[2 * t + 1] = terms[t].sign * weight[1];
     }
     for (int i = 0; i < m; i += LANES) {
         if (i % STRIP == 0)
             draw(&a->drawn, m - i < STRIP ? (m - i + LANES - 1) / LANES * LANES : STRIP, noise);
         if (m - i >= LANES)
-            combine_lanes(words, i, LANES, count, terms, weights, noise + i % STRIP, y);
+            combine_lanes(i, LANES, count, terms, weights, noise + i % STRIP, y);
         else
-            combine_lanes(words, i, m - i, count, terms, weights, noise + i % STRIP, y);
+            combine_lanes(i, m - i, count, terms, weights, noise + i % STRIP, y);
     }
-}
-
-static void combine_single(arithmetic *a, int m, int count, const term *terms, void *y)
-{
-    combine(1, a, m, count, terms, y);
-}
-
-static void combine_pairs(arithmetic *a, int m, int count, const term *terms, void *y)
-{
-    combine(2, a, m, count, terms, y);
 }
 
 static void negate(const arithmetic *a, int m, void *numbers)
@@ -212,13 +194,12 @@ static void negate(const arithmetic *a, int m, void *numbers)
 
 static void invert(const arithmetic *a, const void *number, void *result)
 {
+    (void)a;
     const double *x = number;
     double *y = result;
     y[0] = 1 / x[0];
-    if (a->words == 2) {
-        vector excess = product_minus(repeated(x[0]), repeated(y[0]), repeated(1));
-        y[1] = -y[0] * (excess[0] + x[1] * y[0]);
-    }
+    vector excess = product_minus(repeated(x[0]), repeated(y[0]), repeated(1));
+    y[1] = -y[0] * (excess[0] + x[1] * y[0]);
 }
 
 /* The bits of a double, read as an integer, follow its logarithm. */
@@ -240,11 +221,10 @@ static double approximate(const arithmetic *a, const void *number, int64_t *powe
     return *(const double *)number;
 }
 
-void WITH_ISA(pfaffian_use_doubles)(arithmetic *a, int words)
+void WITH_ISA(pfaffian_use_doubles)(arithmetic *a)
 {
-    static const operations single = {convert, combine_single, negate, invert, measure, approximate};
-    static const operations pairs = {convert, combine_pairs, negate, invert, measure, approximate};
-    a->operations = words == 1 ? &single : &pairs;
-    a->words = words;
-    a->bits = 53 * words;
+    static const operations table = {convert, combine, negate, invert, measure, approximate};
+    a->operations = &table;
+    a->words = 2;
+    a->bits = 106;
 }

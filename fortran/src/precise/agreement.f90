@@ -4,12 +4,14 @@
 !> either both are right or it did so by chance, and the margin makes that chance small.
 module pfaffian_agreement
    use, intrinsic :: iso_fortran_env, only: dp => real64
-   use pfaffian_product_z, only: scaled_product, to_value
+   use pfaffian_product_z, only: scaled_product, distance
    implicit none
    private
-   public :: distance, add_run, needs_another_run
+   public :: add_run, needs_another_run
 
    type, public :: agreement
+      !> For runs whose own rounding errors may lean one way, the most by which those can exceed the noise.
+      real(dp) :: least_margin = 1
       integer :: runs = 0
       !> The greatest relative distance of a run from the value, and the error that this vouches for.
       real(dp) :: spread = 0, error = huge(1.0_dp)
@@ -20,14 +22,6 @@ module pfaffian_agreement
 
 contains
 
-   !> |x / y - 1|. Zero agrees with nothing, as it may come from underflow or cancellation.
-   pure real(dp) function distance(x, y)
-      type(scaled_product), intent(in) :: x, y
-
-      distance = abs(to_value(scaled_product(x%mantissa, x%power - y%power)) - y%mantissa)/abs(y%mantissa)
-      if (.not. distance <= huge(distance)) distance = huge(distance)
-   end function distance
-
    !> Takes in the result of one more run with noise, and how far it is from the value.
    pure subroutine add_run(so_far, run, value)
       type(agreement), intent(inout) :: so_far
@@ -35,7 +29,7 @@ contains
 
       so_far%runs = so_far%runs + 1
       so_far%spread = max(so_far%spread, distance(run, value), epsilon(1.0_dp))
-      so_far%error = min(so_far%spread*margins(so_far%runs), huge(1.0_dp))
+      so_far%error = min(so_far%spread*max(margins(so_far%runs), so_far%least_margin), huge(1.0_dp))
    end subroutine add_run
 
    !> Whether the value is not yet vouched for to this error, but one more run could help.
@@ -43,8 +37,8 @@ contains
       type(agreement), intent(in) :: so_far
       real(dp), intent(in) :: target
 
-      needs_another_run = so_far%error > target .and. so_far%spread <= target/margins(size(margins)) &
-                          .and. so_far%runs < size(margins)
+      needs_another_run = so_far%error > target .and. so_far%runs < size(margins) .and. &
+                          so_far%spread <= target/max(margins(size(margins)), so_far%least_margin)
    end function needs_another_run
 
 end module pfaffian_agreement

@@ -4,6 +4,7 @@ module pfaffian_arithmetic
    use pfaffian_kernels_d, only: kernels
    implicit none
    private
+   public :: fingerprint, draw_small_prime, root_of_minus_one
    public :: use_doubles, use_limbs, use_prime, use_residues, convert, combine, negate, invert, measure, approximate
    public :: is_prime, size_of_difference, export_digits
 
@@ -122,16 +123,35 @@ module pfaffian_arithmetic
          real(c_double), intent(out) :: digits(most_digits)
          integer(c_int64_t), intent(out) :: power
       end subroutine export_digits
+
+      integer(c_int64_t) function fingerprint(count, entries) bind(c, name="pfaffian_fingerprint")
+         import :: c_int64_t, c_double
+         implicit none
+         integer(c_int64_t), value, intent(in) :: count
+         real(c_double), intent(in) :: entries(count)
+      end function fingerprint
+
+      integer(c_int64_t) function draw_small_prime(state, top) bind(c, name="pfaffian_draw_small_prime")
+         import :: c_int64_t
+         implicit none
+         integer(c_int64_t), intent(inout) :: state
+         integer(c_int64_t), value, intent(in) :: top
+      end function draw_small_prime
+
+      integer(c_int64_t) function root_of_minus_one(prime) bind(c, name="pfaffian_root_of_minus_one")
+         import :: c_int64_t
+         implicit none
+         integer(c_int64_t), value, intent(in) :: prime
+      end function root_of_minus_one
    end interface
 
 contains
 
-   !> Makes numbers the arithmetic of one double or of two, as words says.
-   subroutine use_doubles(numbers, words)
+   !> Makes numbers the arithmetic of two doubles.
+   subroutine use_doubles(numbers)
       type(arithmetic), intent(inout), target :: numbers
-      integer, intent(in) :: words
 
-      call kernels%select_doubles(c_loc(numbers), words)
+      call kernels%select_doubles(c_loc(numbers))
    end subroutine use_doubles
 
 end module pfaffian_arithmetic

@@ -4,10 +4,12 @@
 module pfaffian_precise_front
    use, intrinsic :: iso_c_binding, only: c_loc
    use, intrinsic :: iso_fortran_env, only: dp => real64, int64
+   use pfaffian_arguments, only: outcome
    use pfaffian_arithmetic, only: arithmetic, term, most_terms, no_size, convert, combine, negate, invert, measure, approximate
    use pfaffian_base, only: pf_success, allocation
    use pfaffian_host, only: allow_interruption
    use pfaffian_product_z, only: scaled_product, undefined
+   use pfaffian_threads, only: divisible_work, share_among_threads
    use pfaffian_traversal, only: front, swap
    implicit none
    private
@@ -42,6 +44,13 @@ module pfaffian_precise_front
       procedure :: apply_panel
       procedure :: exchange
    end type precise_front
+
+   !> The columns of a front after its panel.
+   type, extends(divisible_work) :: column_updates
+      class(precise_front), pointer :: f => null()
+   contains
+      procedure :: run => update_columns
+   end type column_updates
 
    !> A column times sign times the number in (row, weight_column).
    type :: addend
@@ -94,7 +103,7 @@ contains
       if (all(f%a(1, j + 1:, :, j) == 0)) then
          call copy(f, j + 1, f%m, incoming, j)
       else
-         call add(f, j + 1, f%m, [addend(incoming, 1, one, 1)], j)
+         call add(f, f%numbers, j + 1, f%m, [addend(incoming, 1, one, 1)], j)
       end if
    end subroutine add_incoming
 
@@ -142,7 +151,8 @@ contains
 
       if (j == f%m) return
       call copy(f, j + 1, f%m, j, to)
-      call add_pending(f, j, to)
+      call add_pending(f, f%numbers, j, to)
+      f%multiplications = f%multiplications + pending_work(f, j) + (f%m - j)
       f%sizes(j + 1:) = no_size
       do part = 1, f%parts
          call measure(f%numbers, f%m - j, f%a(1, j + 1, part, to), f%sizes(j + 1))
@@ -150,8 +160,11 @@ contains
    end subroutine bring_up_to_date
 
    !> Adds the pending updates of column j to the column `to`.
-   subroutine add_pending(f, j, to)
+   !>
+   !> numbers  the arithmetic of f, or a copy with noise of its own
+   subroutine add_pending(f, numbers, j, to)
       class(precise_front), intent(inout), target :: f
+      type(arithmetic), intent(inout) :: numbers
       integer, intent(in) :: j, to
       type(addend) :: addends(panel_width)
       integer :: l
@@ -160,21 +173,59 @@ contains
          addends(l - f%panel_start + 1) = addend(l, j, l + 1, 1)
          addends(l - f%panel_start + 2) = addend(l + 1, j, l, -1)
       end do
-      call add(f, j + 1, f%m, addends(:f%done - f%panel_start + 1), to)
+      call add(f, numbers, j + 1, f%m, addends(:f%done - f%panel_start + 1), to)
    end subroutine add_pending
 
    subroutine apply_panel(f, status)
       class(precise_front), intent(inout), target :: f
       integer, intent(inout) :: status
+      type(outcome) :: found
+      real(dp) :: work
       integer :: j
 
-      do j = f%done + 1, merge(f%m - 1, 0, f%done > f%panel_start)
-         if (status /= pf_success) return
-         if (any(f%a(1, j, :, f%panel_start:f%done) /= 0)) call add_pending(f, j, j)
-         call allow_interruption_at_times(f, status)
+      work = 0
+      do j = f%done + 1, f%m - 1
+         work = work + pending_work(f, j)
       end do
+      if (work > 0 .and. status == pf_success) then
+         ! A product of two words takes a nanosecond or so.
+         call share_among_threads(column_updates(f), f%m - f%done - 1, 1, work*f%numbers%words**2/(f%m - f%done), .true., found)
+         status = found%status
+         f%multiplications = f%multiplications + work
+         f%numbers%drawn = f%numbers%drawn + f%m*noise_for_column(f)
+      end if
       f%panel_start = f%done + 1
    end subroutine apply_panel
+
+   subroutine update_columns(work, first, last, found)
+      class(column_updates), intent(in) :: work
+      integer, intent(in) :: first, last
+      type(outcome), intent(out) :: found
+      type(arithmetic) :: numbers
+      integer :: j
+
+      numbers = work%f%numbers
+      do j = work%f%done + first, work%f%done + last
+         numbers%drawn = work%f%numbers%drawn + j*noise_for_column(work%f)
+         if (any(work%f%a(1, j, :, work%f%panel_start:work%f%done) /= 0)) call add_pending(work%f, numbers, j, j)
+      end do
+      found = outcome()
+   end subroutine update_columns
+
+   !> Each column has its own stretch of random numbers, so that no result depends on the threads.
+   pure integer(int64) function noise_for_column(f)
+      class(precise_front), intent(in) :: f
+
+      noise_for_column = f%parts*(f%m + 8_int64)
+   end function noise_for_column
+
+   !> The real multiplications that the pending updates of column j take.
+   pure real(dp) function pending_work(f, j)
+      class(precise_front), intent(in) :: f
+      integer, intent(in) :: j
+
+      pending_work = count(f%a(1, j, :, f%panel_start:f%done) /= 0)*real(f%parts*(f%m - j), dp)
+   end function pending_work
 
    subroutine allow_interruption_at_times(f, status)
       class(precise_front), intent(inout) :: f
@@ -186,8 +237,9 @@ contains
    end subroutine allow_interruption_at_times
 
    !> Adds the addends to the rows first .. last of a column.
-   subroutine add(f, first, last, addends, to)
+   subroutine add(f, numbers, first, last, addends, to)
       class(precise_front), intent(inout), target :: f
+      type(arithmetic), intent(inout) :: numbers
       integer, intent(in) :: first, last, to
       type(addend), intent(in) :: addends(:)
       type(term) :: terms(most_terms)
@@ -206,8 +258,7 @@ contains
                end associate
             end do
          end do
-         call combine(f%numbers, last - first + 1, count, terms, f%a(1, first, part, to))
-         f%multiplications = f%multiplications + real(count, dp)*(last - first + 1)
+         call combine(numbers, last - first + 1, count, terms, f%a(1, first, part, to))
       end do
    end subroutine add
 
@@ -220,7 +271,7 @@ contains
       do part = 1, f%parts
          call clear(f%numbers%words*(last - first + 1), f%a(1, first, part, to))
       end do
-      call add(f, first, last, [value], to)
+      call add(f, f%numbers, first, last, [value], to)
    end subroutine set
 
    subroutine copy(f, first, last, from, to)

@@ -27,6 +27,8 @@ module pfaffian_precise_sweep
       integer, pointer, contiguous :: shifts(:) => null()
       !> If associated, the entries modulo the prime of the arithmetic, in place of all values.
       integer(int64), pointer, contiguous :: residues(:) => null()
+      !> Whether its Pfaffian is known not to be zero.
+      logical :: is_regular = .false.
    end type exact_matrix
 
    type, public :: sweep_result

@@ -3,13 +3,14 @@
 !> A run in a longer arithmetic is judged by the run before it. That one had far more noise, so no margin is needed.
 module pfaffian_refine
    use, intrinsic :: iso_fortran_env, only: dp => real64, int64
-   use pfaffian_agreement, only: agreement, distance, add_run, needs_another_run
+   use pfaffian_agreement, only: agreement, add_run, needs_another_run
+   use pfaffian_arguments, only: sparse_limits
    use pfaffian_arithmetic, only: arithmetic, most_limbs, no_size, use_doubles, use_limbs, use_residues, measure, &
                                   size_of_difference
    use pfaffian_base, only: pf_success
    use pfaffian_host, only: refinement_step, report_step
    use pfaffian_precise_sweep, only: exact_matrix, sweep_result, sweep
-   use pfaffian_product_z, only: scaled_product, undefined
+   use pfaffian_product_z, only: scaled_product, distance
    implicit none
    private
    public :: refine, evaluate_long
@@ -18,16 +19,13 @@ module pfaffian_refine
    ! most_work, which is a quarter of an hour or so. It reports its steps after long_work.
    real(dp), parameter :: most_work = 2.0e12_dp, long_work = 1.0e5_dp
 
-   ! Up to this order two doubles cost little more than one.
-   integer, parameter :: tiny_order = 32
-
    !> How far the work on one matrix has come.
    type :: ladder
       type(exact_matrix) :: matrix
       type(arithmetic) :: numbers
       type(sweep_result) :: best
-      !> How many bits of that are right; huge for a zero that is certain.
-      real(dp) :: right_bits = 0
+      !> How many bits of that are right, which is huge for a zero that is certain, and the same as a relative error.
+      real(dp) :: right_bits = 0, error = huge(1.0_dp)
       !> The work so far, and the multiplications of the last run.
       real(dp) :: work = 0, multiplications = 0
       integer :: status = pf_success
@@ -40,39 +38,70 @@ contains
    !> target   the relative error to accept
    !> product  on entry, that of the first pass. On exit the best one, whose error is above the target
    !>          only if a limit was reached.
-   subroutine refine(matrix, target, product, status)
+   subroutine refine(matrix, limits, target, product, status)
       type(exact_matrix), intent(in) :: matrix
+      type(sparse_limits), intent(in) :: limits
       real(dp), intent(in) :: target
       type(scaled_product), intent(inout) :: product
       integer, intent(out) :: status
       type(ladder) :: state
-      type(scaled_product) :: witness
 
       state%matrix = matrix
-      witness = undefined()
-      if (matrix%rows%n > tiny_order) then
-         call use_doubles(state%numbers, 1)
-         call confirm(state, target, product, witness)
-         call report(state, product%error)
-      end if
-
-      if (product%error > target .and. state%status == pf_success) then
-         call use_doubles(state%numbers, 2)
-         call run(state, state%best)
-         product = state%best%rounded
-         product%error = max(distance(witness, product), tiny(target))
-         if (product%error > target) call confirm(state, target, product, witness)
-         call report(state, product%error)
-      end if
-
-      if (product%error > target .and. state%status == pf_success) then
-         state%right_bits = -exponent(product%error)
-         call climb(state, 4, 1.0_dp - exponent(target), most_work)
-         product = state%best%rounded
-         product%error = error_of(state%right_bits)
+      if (product%mantissa == 0) call test_for_zero(state)
+      if (state%right_bits < 1 .and. state%status == pf_success) call try_two_doubles(state, target, product)
+      if (state%status == pf_success .and. state%error > target) then
+         call climb(state, 4, 1.0_dp - exponent(target), merge(most_work, limits%work, limits%work < 0))
       end if
       status = state%status
+      ! Two doubles may have left their range, and the limit may have come before any longer run.
+      if (.not. abs(state%best%rounded%mantissa) <= huge(target)) return
+      product = state%best%rounded
+      product%error = state%error
    end subroutine refine
+
+   !> The first run stands if it agrees closely with the first pass, or else with further runs.
+   subroutine try_two_doubles(state, target, first_pass)
+      type(ladder), intent(inout) :: state
+      real(dp), intent(in) :: target
+      type(scaled_product), intent(in) :: first_pass
+      ! A value that shrinks so much with the rounding errors may well be nothing else.
+      real(dp), parameter :: suspicious = 2.0_dp**30
+      type(agreement) :: with_first_pass, among_runs
+      type(sweep_result) :: latest
+
+      call use_doubles(state%numbers)
+      call run(state, state%best)
+      with_first_pass%least_margin = sqrt(state%multiplications)
+      among_runs = with_first_pass
+      call add_run(with_first_pass, first_pass, state%best%rounded)
+      state%error = with_first_pass%error
+      if (with_first_pass%spread > suspicious) call test_for_zero(state)
+      do while (state%error > target .and. needs_another_run(among_runs, target) .and. state%status == pf_success)
+         call use_doubles(state%numbers)
+         call run(state, latest)
+         call add_run(among_runs, latest%rounded, state%best%rounded)
+         state%error = among_runs%error
+      end do
+      if (state%error > 0) state%right_bits = -exponent(state%error)
+      call report(state)
+   end subroutine try_two_doubles
+
+   !> No number of digits can show that a Pfaffian is zero, but one residue shows that it is not.
+   subroutine test_for_zero(state)
+      type(ladder), intent(inout) :: state
+      type(sweep_result) :: found
+
+      if (state%matrix%is_regular .or. state%error == 0 .or. state%status /= pf_success) return
+      call use_residues(state%numbers, size(state%matrix%values, kind=int64), state%matrix%values)
+      call run(state, found)
+      state%matrix%is_regular = found%rounded%mantissa /= 0
+      if (.not. state%matrix%is_regular) then
+         state%best = sweep_result()
+         state%right_bits = huge(state%right_bits)
+         state%error = 0
+      end if
+      call report(state)
+   end subroutine test_for_zero
 
    !> For a matrix of long numbers, whose Pfaffian is wanted to so many bits, whatever the work.
    !>
@@ -101,15 +130,7 @@ contains
       type(sweep_result) :: latest
       integer :: limbs, more
 
-      ! No number of digits can show that a Pfaffian is zero, but one residue shows that it is not.
-      call use_residues(state%numbers, size(state%matrix%values, kind=int64), state%matrix%values)
-      call run(state, latest)
-      if (latest%rounded%mantissa == 0) then
-         state%best = sweep_result()
-         state%right_bits = huge(bits)
-      end if
-      call report(state, error_of(state%right_bits))
-
+      call test_for_zero(state)
       limbs = first_limbs
       do while (state%right_bits < bits .and. state%status == pf_success .and. limbs <= most_limbs)
          if (state%multiplications*(limbs + 2.0_dp)**2 > work_limit) exit
@@ -120,32 +141,15 @@ contains
          more = 1
          if (allocated(state%best%words)) then
             state%right_bits = agreeing_bits(state%best, latest)
+            state%error = scale(1.0_dp, -int(max(-1000.0_dp, min(1000.0_dp, state%right_bits))))
             more = merge(1 + int(max(bits - state%right_bits, 0.0_dp))/64, limbs/2, state%right_bits > 0)
          end if
          state%best = sweep_result(latest%numbers, rounded=latest%rounded)
          call move_alloc(latest%words, state%best%words)
-         call report(state, error_of(state%right_bits))
+         call report(state)
          limbs = merge(most_limbs + 1, min(limbs + more, most_limbs), limbs == most_limbs)
       end do
    end subroutine climb
-
-   !> Judges a product by runs in the present arithmetic.
-   !>
-   !> witness  the last of those runs
-   subroutine confirm(state, target, product, witness)
-      type(ladder), intent(inout) :: state
-      real(dp), intent(in) :: target
-      type(scaled_product), intent(inout) :: product, witness
-      type(agreement) :: so_far
-      type(sweep_result) :: latest
-
-      do while (needs_another_run(so_far, target) .and. state%status == pf_success)
-         call run(state, latest)
-         witness = latest%rounded
-         call add_run(so_far, witness, product)
-      end do
-      product%error = so_far%error
-   end subroutine confirm
 
    subroutine run(state, found)
       type(ladder), intent(inout), target :: state
@@ -156,12 +160,11 @@ contains
       state%work = state%work + found%multiplications*state%numbers%words**2
    end subroutine run
 
-   subroutine report(state, error)
+   subroutine report(state)
       type(ladder), intent(inout) :: state
-      real(dp), intent(in) :: error
 
       if (state%status /= pf_success .or. state%work <= long_work) return
-      call report_step(refinement_step(state%matrix%rows%n, state%numbers%bits, error), state%status)
+      call report_step(refinement_step(state%matrix%rows%n, state%numbers%bits, state%error), state%status)
    end subroutine report
 
    !> Of a run with limbs, and the run before it. Zero agrees with nothing.
@@ -182,11 +185,5 @@ contains
       end do
       bits = min(sizes(1) - difference - 2, real(latest%numbers%bits, dp))
    end function agreeing_bits
-
-   pure real(dp) function error_of(right_bits)
-      real(dp), intent(in) :: right_bits
-
-      error_of = merge(0.0_dp, scale(1.0_dp, -int(max(-1000.0_dp, min(1000.0_dp, right_bits)))), right_bits == huge(right_bits))
-   end function error_of
 
 end module pfaffian_refine

@@ -9,7 +9,7 @@ typedef unsigned __int128 wide;
 
 static uint64_t times(uint64_t x, uint64_t y, uint64_t modulus)
 {
-    return (wide)x * y % modulus;
+    return modulus >> 32 ? (wide)x * y % modulus : x * y % modulus;
 }
 
 static uint64_t power_of(uint64_t base, uint64_t exponent, uint64_t modulus)
@@ -117,7 +117,8 @@ int pfaffian_is_prime(uint64_t n)
         if (n % bases[k] == 0)
             return n == bases[k];
     int twos = __builtin_ctzll(n - 1);
-    for (int k = 0; k < COUNT; k++) {
+    /* For small numbers, the first three do. */
+    for (int k = 0; k < (n < 25326001 ? 3 : COUNT); k++) {
         uint64_t x = power_of(bases[k], n >> twos, n);
         if (x == 1)
             continue;
@@ -145,15 +146,42 @@ void pfaffian_use_prime(arithmetic *a, uint64_t prime)
     }
 }
 
-/* A prime of 63 bits that is drawn from the entries themselves, so that no family of matrices can
- * be built around it. It is 3 modulo 4, which makes the complex residues a field too. */
-void pfaffian_use_residues(arithmetic *a, int64_t count, const double *entries)
+/* Primes are drawn from the entries themselves, so that no family of matrices can be built around them. */
+uint64_t pfaffian_fingerprint(int64_t count, const double *entries)
 {
-    uint64_t state = 1, word, prime;
+    uint64_t state = 1, word;
     for (int64_t i = 0; i < count; i++) {
         memcpy(&word, entries + i, sizeof word);
         state = stirred(state + 1, word);
     }
+    return state;
+}
+
+/* One from top / 2 to top that is 1 modulo 4. */
+uint64_t pfaffian_draw_small_prime(uint64_t *state, uint64_t top)
+{
+    for (uint64_t tries = 1;; tries++) {
+        *state = stirred(*state + 1, tries);
+        uint64_t candidate = (top - 4 - ((*state >> 32) * (top / 2) >> 32)) / 4 * 4 + 1;
+        if (pfaffian_is_prime(candidate))
+            return candidate;
+    }
+}
+
+/* For a prime that is 1 modulo 4. Half of all bases give one. */
+uint64_t pfaffian_root_of_minus_one(uint64_t prime)
+{
+    for (uint64_t base = 2;; base++) {
+        uint64_t root = power_of(base, prime / 4, prime);
+        if (times(root, root, prime) == prime - 1)
+            return root;
+    }
+}
+
+/* With a prime of 63 bits. It is 3 modulo 4, which makes the complex residues a field too. */
+void pfaffian_use_residues(arithmetic *a, int64_t count, const double *entries)
+{
+    uint64_t state = pfaffian_fingerprint(count, entries), word, prime;
     for (word = 0; !pfaffian_is_prime(prime = state >> 1 | (uint64_t)1 << 62 | 3);)
         state = stirred(state, ++word);
     pfaffian_use_prime(a, prime);
