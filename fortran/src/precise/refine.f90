@@ -71,7 +71,8 @@ contains
 
       call use_doubles(state%numbers)
       call run(state, state%best)
-      with_first_pass%least_margin = sqrt(state%multiplications)
+      ! Errors that lean one way outgrow the noise by the root of their number, and each is a small part of the noise.
+      with_first_pass%least_margin = sqrt(state%multiplications)/16
       among_runs = with_first_pass
       call add_run(with_first_pass, first_pass, state%best%rounded)
       state%error = with_first_pass%error
