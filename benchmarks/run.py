@@ -13,6 +13,7 @@ import checks
 import compiled
 import dense
 import derived
+import everyday
 import exact
 import frameworks
 import sparse
@@ -31,6 +32,7 @@ SECTIONS = {
         dense.memory,
         checks.checks,
         checks.alarms,
+        everyday.everyday,
         derived.derived,
         compiled.compiled,
         frameworks.frameworks,
