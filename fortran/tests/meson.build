@@ -1,4 +1,9 @@
-with_module = {'link_with': library, 'fortran_args': '-I' + base.full_path() + '.p', 'build_by_default': false}
+# Other compilers than gfortran read the private module files too.
+module_folders = []
+foreach part : [base] + kernels
+  module_folders += '-I' + part.full_path() + '.p'
+endforeach
+with_module = {'link_with': library, 'fortran_args': module_folders, 'build_by_default': false}
 foreach name : ['formula_8x8', 'random_comparison', 'library_contract', 'leading_dimensions']
   program = executable(name, name + '.f90', 'support.f90', kwargs: with_module)
   test(name, program, timeout: 600)

@@ -97,7 +97,7 @@ contains
       call run(state, found)
       state%matrix%is_regular = found%rounded%mantissa /= 0
       if (.not. state%matrix%is_regular) then
-         state%best = sweep_result()
+         state%best%rounded = scaled_product(0, 0)
          state%right_bits = huge(state%right_bits)
          state%error = 0
       end if
