@@ -53,8 +53,9 @@ contains
          call climb(state, 4, 1.0_dp - exponent(target), merge(most_work, limits%work, limits%work < 0))
       end if
       status = state%status
-      ! Two doubles may have left their range, and the limit may have come before any longer run.
+      ! The first pass stays if two doubles lacked the range, and the limit came before any longer run.
       if (.not. abs(state%best%rounded%mantissa) <= huge(target)) return
+      if (product%error < min(state%error, 1.0_dp)) return
       product = state%best%rounded
       product%error = state%error
    end subroutine refine
