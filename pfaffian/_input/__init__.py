@@ -8,13 +8,14 @@ from __future__ import annotations
 import math
 import sys
 from collections.abc import Mapping
-from numbers import Integral, Real
+from numbers import Real
 from typing import Any, Literal, TypeVar
 
 import numpy as np
 
 from .. import _errors
 from .._native import KERNELS, Array
+from .integers import is_integer_in_range
 
 Uplo = Literal["U", "L", "u", "l"] | None
 T = TypeVar("T")
@@ -73,7 +74,7 @@ def as_array(a: Any, name: str = "a", uplo: str | None = None) -> Array:
 
 def _as_floats(objects: Array) -> Array:
     """NumPy makes objects of floats beside an integer beyond 64 bits. Anything else stays as it is."""
-    others = [x for x in objects.flat if not (isinstance(x, Integral) and abs(int(x)) < 2**1023)]
+    others = [x for x in objects.flat if not is_integer_in_range(x)]
     if not others or not all(isinstance(x, (float, complex, np.float32, np.complex64)) for x in others):
         return objects
     return objects.astype(complex if np.iscomplexobj(others) else float)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -10,7 +9,7 @@ import numpy as np
 from .. import _errors
 from .._native import KERNELS, Array
 from . import as_array, require_countable, tolerance, working_type
-from .integers import tails
+from .integers import is_integer_in_range, tails
 
 
 def lower_band(given: Any, lower: bool) -> tuple[Array, float]:
@@ -19,7 +18,7 @@ def lower_band(given: Any, lower: bool) -> tuple[Array, float]:
     Upper storage is read backwards, which gives the matrix in reverse order.
     """
     ab = entries = as_array(given, "ab")
-    if ab.dtype.kind == "O" and all(isinstance(x, Integral) and abs(int(x)) < 2**1023 for x in ab.flat):
+    if ab.dtype.kind == "O" and all(map(is_integer_in_range, ab.flat)):
         ab = ab.astype(float)
     dtype = working_type(ab.dtype, "ab")
     if ab.ndim != 2 or not len(ab):

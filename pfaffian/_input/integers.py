@@ -27,6 +27,11 @@ def tails(given: object, array: Array) -> list[Array]:
     return []
 
 
+def is_integer_in_range(x: object) -> bool:
+    """Whether x is an integer that a sum of doubles can hold."""
+    return isinstance(x, Integral) and abs(int(x)) < 2**1023
+
+
 def halves(integers: Array) -> tuple[Array, Array]:
     """Doubles that add up to the integers, and have so few bits that many can be summed exactly."""
     high, low = np.divmod(integers, np.array(2**32, integers.dtype))

@@ -10,13 +10,14 @@ import numpy as np
 import torch
 
 from .. import _derivatives, _errors, _native, _stacks
+from .._input.dense import BY_ROWS, UNCHECKED
 from .._native import KERNELS, Array
 
 # Autograd has no use for the value beside a matrix.
 RESULTS = {task: kinds if task == "slog" else kinds[-1:] for task, kinds in _derivatives.RESULTS.items()}
 
 # The skew part of an array stored by rows, without a check. What is not finite gives NaN.
-_INPUT = _native.library.lower + _native.library.negate + _native.library.skew_part, -1.0, True
+_INPUT = BY_ROWS[True] + _native.library.skew_part, UNCHECKED, True
 
 
 def _on_cpu(task: str, a: torch.Tensor) -> list[torch.Tensor]:
