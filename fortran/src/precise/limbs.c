@@ -21,6 +21,9 @@ typedef struct {
 
 #define LIMBS(a) ((a)->words - 2)
 
+/* Up to so many limbs, calling GMP costs more than a product. */
+enum { FEW_LIMBS = 10 };
+
 static inline number *element(const arithmetic *a, const void *numbers, int i)
 {
     return (number *)((const int64_t *)numbers + (int64_t)i * a->words);
@@ -78,16 +81,90 @@ static inline void accumulate(mp_limb_t *sum, int length, int64_t sign, const mp
         mpn_sub(sum + offset, sum + offset, length - offset, digits, count);
 }
 
+/* The sum of products of two limbs. */
+typedef struct {
+    unsigned __int128 low;
+    mp_limb_t high;
+} wide_sum;
+
+static inline void add_to(wide_sum *sum, unsigned __int128 low, mp_limb_t high)
+{
+    sum->low += low;
+    sum->high += high + (sum->low < low);
+}
+
+/* Adds the products of the terms' numbers i to a sum that starts at the limb bottom. Each place has a sum of its own for
+ * either sign, so carries travel once for all terms. It is compiled anew for each constant number of limbs. */
+static inline __attribute__((always_inline)) void add_short_products(const arithmetic *a, const int limbs, int i, int count,
+                                                                     const term *terms, int64_t bottom, mp_limb_t *sum)
+{
+    /* The first place is the one below the sum. */
+    wide_sum places[2][FEW_LIMBS + 4];
+    for (int k = 0; k < limbs + 4; k++)
+        places[0][k] = places[1][k] = (wide_sum){0};
+    for (int t = 0; t < count; t++) {
+        const number *x = element(a, terms[t].column, i), *weight = terms[t].weight;
+        if (!x->sign)
+            continue;
+        wide_sum *own = places[terms[t].sign * x->sign * weight->sign < 0];
+        int64_t offset = top_limb(x->size) + top_limb(weight->size) - 2 * limbs - bottom + 1;
+#pragma GCC unroll 16
+        for (int k = 2 * limbs - 2; k >= limbs - 3; k--) {
+            if (k + offset < 0)
+                break;
+            wide_sum products = {0};
+#pragma GCC unroll 16
+            for (int j = k < limbs ? 0 : k - limbs + 1; j <= k && j < limbs; j++)
+                add_to(&products, (unsigned __int128)x->digits[j] * weight->digits[k - j], 0);
+            add_to(own + k + offset, products.low, products.high);
+        }
+    }
+    for (int negative = 0; negative < 2; negative++) {
+        mp_limb_t digits[FEW_LIMBS + 4];
+        wide_sum running = {0};
+        for (int k = 0; k < limbs + 4; k++) {
+            add_to(&running, places[negative][k].low, places[negative][k].high);
+            digits[k] = (mp_limb_t)running.low;
+            running = (wide_sum){running.low >> 64 | (unsigned __int128)running.high << 64, 0};
+        }
+        accumulate(sum, limbs + 3, negative ? -1 : 1, digits, limbs + 4, -1);
+    }
+}
+
+/* The same by GMP, which is the faster for many limbs. */
+static void add_long_products(const arithmetic *a, int i, int count, const term *terms, int64_t bottom, mp_limb_t *sum)
+{
+    const int limbs = LIMBS(a);
+    mp_limb_t product[2 * MOST_LIMBS];
+    for (int t = 0; t < count; t++) {
+        const number *x = element(a, terms[t].column, i), *weight = terms[t].weight;
+        /* Digits too low to reach the sum are left out, and so are the zeros of a weight that came from a double. */
+        int64_t offset = top_limb(x->size) + top_limb(weight->size) - 2 * limbs - bottom;
+        int64_t skip = -offset - limbs > 0 ? -offset - limbs : 0, weight_skip = skip;
+        if (!x->sign || skip >= limbs)
+            continue;
+        while (!weight->digits[weight_skip])
+            weight_skip++;
+        mpn_mul(product, x->digits + skip, limbs - skip, weight->digits + weight_skip, limbs - weight_skip);
+        accumulate(sum, limbs + 3, terms[t].sign * x->sign * weight->sign, product, 2 * limbs - skip - weight_skip,
+                   offset + skip + weight_skip);
+    }
+}
+
+static void add_products(const arithmetic *a, int i, int count, const term *terms, int64_t bottom, mp_limb_t *sum)
+{
+#define CASE(limbs) case limbs: add_short_products(a, limbs, i, count, terms, bottom, sum); break
+    switch (count > 1 ? LIMBS(a) : 0) {
+        CASE(4); CASE(5); CASE(6); CASE(7); CASE(8); CASE(9); CASE(FEW_LIMBS);
+    default:
+        add_long_products(a, i, count, terms, bottom, sum);
+    }
+}
+
 static void combine(arithmetic *a, int m, int count, const term *terms, void *numbers)
 {
     const int limbs = LIMBS(a), length = limbs + 3;
-    mp_limb_t sum[MOST_LIMBS + 3], product[2 * MOST_LIMBS];
-    int unused[MOST_TERMS];
-
-    /* A weight that came from a double has few digits. */
-    for (int t = 0; t < count; t++)
-        for (unused[t] = 0; !((const number *)terms[t].weight)->digits[unused[t]];)
-            unused[t]++;
+    mp_limb_t sum[MOST_LIMBS + 3];
 
     for (int i = 0; i < m; i++) {
         number *y = element(a, numbers, i);
@@ -104,23 +181,7 @@ static void combine(arithmetic *a, int m, int count, const term *terms, void *nu
         memset(sum, 0, length * sizeof *sum);
         if (y->sign)
             accumulate(sum, length, y->sign, y->digits, limbs, top_limb(y->size) - limbs - bottom);
-        for (int t = 0; t < count; t++) {
-            const number *x = element(a, terms[t].column, i), *weight = terms[t].weight;
-            if (!x->sign)
-                continue;
-            /* Digits too low to reach the sum are left out. */
-            int64_t offset = top_limb(x->size) + top_limb(weight->size) - 2 * limbs - bottom;
-            int64_t skip = -offset - limbs > 0 ? -offset - limbs : 0;
-            if (skip >= limbs)
-                continue;
-            int64_t weight_skip = skip > unused[t] ? skip : unused[t];
-            if (weight_skip == skip)
-                mpn_mul_n(product, x->digits + skip, weight->digits + skip, limbs - skip);
-            else
-                mpn_mul(product, x->digits + skip, limbs - skip, weight->digits + weight_skip, limbs - weight_skip);
-            accumulate(sum, length, terms[t].sign * x->sign * weight->sign, product, 2 * limbs - skip - weight_skip,
-                       offset + skip + weight_skip);
-        }
+        add_products(a, i, count, terms, bottom, sum);
 
         mp_limb_t two[2];
         int64_t noise = noise_bits((uint32_t)a->drawn++);
