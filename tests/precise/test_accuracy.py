@@ -302,3 +302,13 @@ def test_bad_accuracy(accuracy):
     ]:
         with pytest.raises(ValueError, match="accuracy must be"):
             function(a, accuracy=accuracy)
+
+
+@pytest.mark.parametrize("n", [4, 16, 18])
+def test_equal_rows_give_zero_and_nearly_equal_ones_do_not(n, dtype):
+    rows = [*range(n - 1), 1]
+    a = random_skew(n, dtype, stack=(9,))[:, rows][:, :, rows]
+    a[0, 0, -1] *= 1 + eps(dtype)
+    found = pfaffian(a, uplo="U")
+    assert not found[1:].any()
+    assert found[0] == pytest.approx(complex(*map(float, rational_pfaffian(skew(a[0])))), rel=0.1, abs=0)
