@@ -57,6 +57,12 @@ def raise_for(status: int, of_entries: bool = False) -> None:
         raise ValueError(f"The Fortran library refused its arguments (status {status}).")
 
 
+def warn_unless_finite(entries: _native.Array) -> None:
+    """For part of a decomposition of a finite matrix."""
+    if not np.isfinite(entries).all():
+        raise_for(_native.OUT_OF_RANGE, of_entries=True)
+
+
 def warn_inaccurate(error: float) -> None:
     trust = f"its relative error may be {error:.0e}" if error < 1 else "not even its sign is sure"
     warn(

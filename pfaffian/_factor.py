@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import cached_property
 from typing import Literal
 
@@ -54,15 +55,15 @@ class Factorization(Decomposition):
     @cached_property
     def l(self) -> InexactArray:
         """(n, n): unit lower triangular."""
-        lower = np.tril(self._unscaled(), -1)
+        lower = self._unscaled(lambda packed: np.tril(packed, -1))
         np.fill_diagonal(lower, 1)
         return lower
 
     @cached_property
     def d(self) -> InexactArray:
         """(n, n): 2x2 skew-symmetric blocks on the diagonal, then one zero if n is odd."""
-        superdiagonal = self._unscaled().diagonal(1).copy()
-        superdiagonal[1::2] = 0
+        superdiagonal = np.zeros(max(len(self._packed) - 1, 0), self._packed.dtype)
+        superdiagonal[::2] = self._unscaled(lambda packed: packed.diagonal(1)[::2])
         return skew_from_superdiagonal(superdiagonal, len(self._packed))
 
     def solve(self, b: ArrayLike) -> InexactArray:
@@ -97,12 +98,13 @@ class Factorization(Decomposition):
     def _is_undefined(self) -> bool:
         return bool(np.isnan(self._product.mantissa))
 
-    def _unscaled(self) -> Array:
+    def _unscaled(self, part: Callable[[Array], Array]) -> Array:
         if not self._shifts.any():
-            return self._packed
+            return part(self._packed)
         packed = self._packed.copy(order="F")
         _native.KERNELS[packed.dtype].unscale_factors(packed, self._exchanges, self._shifts.copy())
-        return packed
+        _errors.warn_unless_finite(part(packed))
+        return part(packed)
 
 
 def factor(

@@ -125,7 +125,7 @@ def _square_results(a: Matrices, kernel: Callable[..., Any]) -> Array:
 
 def _apply_factors(a: Matrices, kernel: Callable[..., Any], x: Array, warn: bool) -> None:
     """Fortran sees each matrix of x transposed."""
-    if not x.size:
+    if not a.array.size:
         return
     flat = x.reshape(math.prod(x.shape[:-2]), *x.shape[-2:])
     out_of_range = False

@@ -29,7 +29,10 @@ class Tridiagonalization(Decomposition):
     @cached_property
     def superdiagonal(self) -> InexactArray:
         """(n - 1,): the entries ``t[k, k + 1]``."""
-        return self._packed.diagonal(1).copy()
+        superdiagonal = self._packed.diagonal(1).copy()
+        if not np.isnan(self._product.mantissa):
+            _errors.warn_unless_finite(superdiagonal)
+        return superdiagonal
 
     @cached_property
     def vectors(self) -> InexactArray:
@@ -48,7 +51,7 @@ class Tridiagonalization(Decomposition):
     @cached_property
     def t(self) -> InexactArray:
         """(n, n): skew-symmetric and tridiagonal."""
-        return skew_from_superdiagonal(self._packed.diagonal(1), len(self._packed))
+        return skew_from_superdiagonal(self.superdiagonal, len(self._packed))
 
 
 def tridiagonalize(

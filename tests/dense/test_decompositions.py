@@ -7,7 +7,7 @@ import pytest
 from oracles import blocks, eps, random, random_skew, skew, wright
 from running import slow
 
-from pfaffian import factor, tridiagonalize
+from pfaffian import factor, lowlevel, tridiagonalize
 
 pytestmark = pytest.mark.kernels
 
@@ -103,3 +103,15 @@ def test_results_can_be_sent_to_another_process(decompose):
 def test_unknown_pivoting():
     with pytest.raises(ValueError, match="pivoting must be one of 'partial', 'full'"):
         factor(np.zeros((2, 2)), "rook")
+
+
+def test_factors_beyond_the_range(dtype):
+    a = skew(np.full((4, 4), 0.84 * np.finfo(dtype).max, dtype))
+    a[1, 3], a[3, 1] = a[3, 1], a[1, 3]
+    f, h = factor(a), tridiagonalize(a)
+    for part in (lambda: f.d, lambda: h.t):
+        with pytest.warns(RuntimeWarning, match="range"):
+            assert np.isinf(part()).any()
+    assert np.isfinite([f.l, h.q]).all()
+    assert f.slogpf().logabspf == pytest.approx(2 * np.log(a[0, 1].real) + np.log(3))
+    assert lowlevel.skew_factor(a.copy("F"))[1] == lowlevel.skew_tridiagonalize(a.copy("F")) == 1

@@ -127,6 +127,24 @@ def test_results_beyond_the_range():
     )
 
 
+def test_results_within_the_range_of_steps_that_are_not():
+    for a, b, expected in [
+        (blocks([1, 1e150]), [1e250, 0, 0, 0], [0, 1e250, 0, 0]),
+        (blocks([1, 1e300]), [1e-200, 0, 0, 0], [0, 1e-200, 0, 0]),
+        (skew(np.full((4, 4), 8.0)), [1e308, -1e308, 1e308, -1e308], np.array([3, -1, -1, 3]) * 1.25e307),
+    ]:
+        for x in (solve(a, b), solve([a], b)[0], factor(a).solve(b)):
+            np.testing.assert_allclose(x, expected, rtol=1e-14)
+    lower = np.eye(20) - np.tri(20, k=-1)
+    a = np.kron(lower @ lower.T, blocks([1])).astype(np.float32)
+    np.testing.assert_array_equal(factor(2**20 * a).inv() * 2**20, factor(a).inv())
+
+
+def test_the_input_rules_hold_without_right_hand_sides():
+    with pytest.raises(ValueError, match="symmetric"):
+        solve(np.ones((3, 4, 4)), np.ones((4, 0)))
+
+
 def cofactors_by_minors(a, pf=expansion):
     g = np.zeros(a.shape, complex)
     for i, j in zip(*np.triu_indices(len(a), 1), strict=True):
