@@ -21,16 +21,17 @@ contains
    !> order     the vertices in an order of the same fill, with each front's together, children first
    !> ends      for each front, how many vertices of order are eliminated with it and before it
    !> children  for each front, how many hand it their remainder
-   !> peak      the most entries held at once, if no pivot is delayed
+   !> peak      the most entries held at once, if no pivot is delayed, and factor_size those of all factors
    !> work      the sum of the squared lengths of the columns
-   subroutine plan_fronts(n, starts, neighbours, order, fronts, ends, children, peak, work, status)
+   subroutine plan_fronts(n, starts, neighbours, order, fronts, ends, children, peak, factor_size, work, status)
       integer, intent(in) :: n, starts(0:n), neighbours(0:*)
       integer, intent(out) :: order(0:n - 1), fronts, ends(n), children(n), status
-      real(dp), intent(out) :: peak, work
+      real(dp), intent(out) :: peak, factor_size, work
       integer, allocatable :: parent(:), subtree(:), counts(:), room(:, :)
 
       fronts = 0
       peak = 0
+      factor_size = 0
       work = 0
       allocate (parent(0:n - 1), subtree(0:n - 1), counts(0:n - 1), room(0:n - 1, 4), stat=status)
       status = allocation(status)
@@ -40,7 +41,7 @@ contains
       call count_columns(n, starts, neighbours, parent, subtree, order, room(:, 1), counts, room(:, 2), room(:, 3), room(:, 4))
       work = sum(real(counts, dp)**2)
       call group(n, parent, subtree, order, counts, fronts, ends)
-      call measure(n, parent, order, room(:, 1), counts, fronts, ends, children, peak, room(:, 2))
+      call measure(n, parent, order, room(:, 1), counts, fronts, ends, children, peak, factor_size, room(:, 2))
    end subroutine plan_fronts
 
    pure subroutine grow_tree(n, starts, neighbours, parent, ancestor)
@@ -152,22 +153,24 @@ contains
    end subroutine group
 
    !> Runs through the fronts as the elimination will, with a stack of the remainders that wait.
-   pure subroutine measure(n, parent, order, rank, counts, fronts, ends, children, peak, waiting)
+   pure subroutine measure(n, parent, order, rank, counts, fronts, ends, children, peak, factor_size, waiting)
       integer, intent(in) :: n, fronts, ends(n)
       integer, dimension(0:n - 1), intent(in) :: parent, order, rank, counts
       integer, intent(out) :: children(n), waiting(n)
-      real(dp), intent(out) :: peak
+      real(dp), intent(out) :: peak, factor_size
       real(dp) :: held, front
       integer :: f, j, depth, done
 
       children = 0
       peak = 0
+      factor_size = 0
       held = 0
       depth = 0
       done = 0
       do f = 1, fronts
          j = order(ends(f) - 1)
          front = real(ends(f) - done + counts(j) - 1, dp)**2
+         factor_size = factor_size + sqrt(front)*(ends(f) - done)
          peak = max(peak, held + front)
          do while (depth > 0)
             if (rank(parent(waiting(depth))) >= ends(f)) exit

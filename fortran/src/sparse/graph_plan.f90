@@ -24,7 +24,7 @@ contains
       type(front_tree), intent(out) :: tree
       integer, allocatable :: ends(:), children(:)
       integer, allocatable :: firsts(:), pair_of(:), pair_starts(:), neighbours(:), by_dissection(:), by_degree(:), tree_order(:)
-      real(dp) :: peak, work, dissection_work
+      real(dp) :: peak, factor_size, work, dissection_work
       integer :: m, i, k, fronts
 
       m = n/2
@@ -67,6 +67,7 @@ contains
       tree%ends(:) = 2*ends(:fronts)
       tree%children(:) = children(:fronts)
       tree%peak = 4*peak
+      tree%factor_size = 4*factor_size
 
    contains
 
@@ -107,7 +108,7 @@ contains
          end do
          firsts(:) = tree_order
          call link_pairs()
-         call plan_fronts(m, pair_starts, neighbours, tree_order, fronts, ends, children, peak, work, status)
+         call plan_fronts(m, pair_starts, neighbours, tree_order, fronts, ends, children, peak, factor_size, work, status)
       end subroutine adopt
 
    end subroutine order_by_pairs

@@ -12,7 +12,7 @@ module pfaffian_traversal
    use pfaffian_pattern, only: pattern
    implicit none
    private
-   public :: traverse, chain_fronts, swap
+   public :: traverse, chain_fronts, swap, leftmost
 
    !> The fronts in their order of elimination, children first.
    type, public :: front_tree
@@ -20,6 +20,10 @@ module pfaffian_traversal
       integer, allocatable :: ends(:), children(:)
       !> The most entries held at once, if no pivot is delayed.
       real(dp) :: peak = 0
+      !> The entries of all factors, likewise.
+      real(dp) :: factor_size = 0
+      !> So many rows at the end of a single front are not eliminated. They become its Schur complement.
+      integer :: spared = 0
    end type front_tree
 
    !> The rows that a front hands on. Its delayed rows come first, and the rest ascend.
@@ -28,8 +32,16 @@ module pfaffian_traversal
       integer :: delayed = 0
    end type row_list
 
+   !> The rows of a finished front, of which the first done were eliminated.
+   type, public :: front_rows
+      integer, allocatable :: rows(:)
+      integer :: done = 0
+   end type front_rows
+
    !> The front in hand. An extension holds its numbers, the remainders that wait and the product of the pivots.
    type, abstract, public :: front
+      !> Its place among the fronts.
+      integer :: number = 0
       !> It takes the rows first_row .. last_row of the matrix, and the remainders first_child .. last_child.
       integer :: first_row = 0, last_row = -1, first_child = 1, last_child = 0
       !> It has m rows. So many of them are complete, and so many come before the border.
@@ -43,6 +55,8 @@ module pfaffian_traversal
       type(row_list), allocatable :: waiting(:)
       !> Whether the Pfaffian has turned out to be zero.
       logical :: is_singular = .false.
+      !> If allocated, the factors are kept, and this receives the rows of each front.
+      type(front_rows), allocatable :: history(:)
    contains
       !> Sums its rows of the matrix and the remainders of its children, which are freed.
       procedure(step), deferred :: assemble
@@ -50,7 +64,7 @@ module pfaffian_traversal
       procedure(step), deferred :: try_pivot
       !> Applies the pending updates.
       procedure(step), deferred :: apply_panel
-      !> Keeps the rows after done as the remainder first_child.
+      !> Keeps the rows after done as the remainder first_child, and the factors if they are wanted.
       procedure(step), deferred :: hand_on
       !> Exchanges the numbers of two rows and columns i < j.
       procedure(exchange_numbers), deferred :: exchange
@@ -95,17 +109,18 @@ contains
       f%border = border_of(rows%n, rows%starts)
       eliminated = 0
       do k = 1, size(fronts%ends)
+         f%number = k
          f%first_row = f%last_row + 1
          f%last_row = fronts%ends(k) - 1
          f%first_child = f%last_child - fronts%children(k) + 1
-         call list_rows(f, rows)
+         call list_rows(f, rows, fronts%spared)
          call f%assemble(status)
          do i = 1, f%m
             f%place(f%rows(i)) = 0
          end do
          if (status == pf_success) call eliminate_front(f, status)
          ! With nothing outside the front to wait for, rows are left only if they are zero.
-         if (status /= pf_success .or. (f%done < f%complete .and. f%complete == f%m)) return
+         if (status /= pf_success .or. (f%done < f%complete .and. f%complete + fronts%spared == f%m)) return
          sequence(eliminated + 1:eliminated + f%done) = f%rows(:f%done)
          eliminated = eliminated + f%done
 
@@ -114,7 +129,7 @@ contains
          if (k < size(fronts%ends)) call allow_interruption(status)
          if (status /= pf_success .or. f%is_singular) return
       end do
-      sign = merge(-1, 1, is_odd(rows%n, sequence))
+      sign = merge(-1, 1, is_odd(eliminated, sequence))
    end subroutine traverse
 
    subroutine eliminate_front(f, status)
@@ -155,6 +170,13 @@ contains
       f%rows(j) = held
    end subroutine swap
 
+   !> The first column that must see an exchange.
+   pure integer function leftmost(f)
+      class(front), intent(in) :: f
+
+      leftmost = merge(1, f%panel_start, allocated(f%history))
+   end function leftmost
+
    !> Fronts for a matrix of this half-width, each the only child of the next. A dense matrix gets one.
    subroutine chain_fronts(n, width, fronts, status)
       integer, intent(in) :: n, width
@@ -165,6 +187,7 @@ contains
 
       length = max(fewest_rows, width + mod(width, 2))
       count = max(n/length, 1)
+      fronts%factor_size = n*real(min(n, length + width), dp)
       allocate (fronts%ends(count), fronts%children(count), stat=status)
       status = allocation(status)
       do k = 1, merge(count, 0, status == pf_success)
@@ -189,9 +212,10 @@ contains
 
    !> The delayed rows, the front's own, and then the rest in ascending order. So the rows of each child keep
    !> their order, and its triangle stays a lower one.
-   pure subroutine list_rows(f, rows)
+   pure subroutine list_rows(f, rows, spared)
       class(front), intent(inout) :: f
       type(pattern), intent(in) :: rows
+      integer, intent(in) :: spared
       integer :: c, i
 
       f%m = 0
@@ -208,7 +232,8 @@ contains
          call add_new(f%waiting(c)%rows, f%last_row, f%place, f%rows, f%m)
       end do
       call sort(f%rows(f%complete + 1:f%m))
-      f%inner = f%complete + count(f%rows(f%complete + 1:f%m) < f%border)
+      f%inner = f%complete + count(f%rows(f%complete + 1:f%m) < f%border) - spared
+      f%complete = f%complete - spared
       do i = 1, f%m
          f%place(f%rows(i)) = i
       end do
@@ -224,6 +249,10 @@ contains
       allocate (f%waiting(f%last_child)%rows(f%m - f%done), stat=status)
       status = allocation(status)
       if (status == pf_success) f%waiting(f%last_child)%rows(:) = f%rows(f%done + 1:f%m)
+      if (status /= pf_success .or. .not. allocated(f%history)) return
+      f%history(f%number)%done = f%done
+      allocate (f%history(f%number)%rows, source=f%rows(:f%m), stat=status)
+      status = allocation(status)
    end subroutine list_remainder
 
    pure subroutine add_new(candidates, above, place, rows, m)
