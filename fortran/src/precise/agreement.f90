@@ -4,7 +4,6 @@
 !> either both are right or it did so by chance, and the margin makes that chance small.
 module pfaffian_agreement
    use, intrinsic :: iso_fortran_env, only: dp => real64
-   use pfaffian_product_z, only: scaled_product, distance
    implicit none
    private
    public :: add_run, needs_another_run
@@ -22,13 +21,13 @@ module pfaffian_agreement
 
 contains
 
-   !> Takes in the result of one more run with noise, and how far it is from the value.
-   pure subroutine add_run(so_far, run, value)
+   !> Takes in one more run with noise, by its relative distance from the value.
+   pure subroutine add_run(so_far, distance)
       type(agreement), intent(inout) :: so_far
-      type(scaled_product), intent(in) :: run, value
+      real(dp), intent(in) :: distance
 
       so_far%runs = so_far%runs + 1
-      so_far%spread = max(so_far%spread, distance(run, value), epsilon(1.0_dp))
+      so_far%spread = max(so_far%spread, distance, epsilon(1.0_dp))
       so_far%error = min(so_far%spread*max(margins(so_far%runs), so_far%least_margin), huge(1.0_dp))
    end subroutine add_run
 

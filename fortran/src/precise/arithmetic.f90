@@ -2,11 +2,12 @@
 module pfaffian_arithmetic
    use, intrinsic :: iso_c_binding, only: c_int, c_int64_t, c_double, c_ptr, c_null_ptr, c_loc
    use pfaffian_kernels_d, only: kernels
+   use pfaffian_product_z, only: scaled_product, multiply
    implicit none
    private
    public :: fingerprint, draw_small_prime, root_of_minus_one
    public :: use_doubles, use_limbs, use_prime, use_residues, convert, combine, negate, invert, measure, approximate
-   public :: is_prime, size_of_difference, export_digits
+   public :: is_prime, size_of_difference, export_digits, rounded
 
    integer, parameter, public :: most_terms = 64, most_limbs = 513
 
@@ -20,6 +21,11 @@ module pfaffian_arithmetic
       integer(c_int) :: words = 0, bits = 0
       integer(c_int64_t) :: prime = 0, drawn = 0, powers(3) = 0, quotients(3) = 0
    end type arithmetic
+
+   !> a(:, i, part, j) is a part of the entry (i, j).
+   type, public :: long_matrix
+      integer(c_int64_t), allocatable :: a(:, :, :, :)
+   end type long_matrix
 
    type, bind(c), public :: term
       type(c_ptr) :: column, weight
@@ -153,5 +159,26 @@ contains
 
       call kernels%select_doubles(c_loc(numbers))
    end subroutine use_doubles
+
+   !> x  the parts of a number
+   type(scaled_product) function rounded(numbers, x)
+      type(arithmetic), intent(in) :: numbers
+      integer(c_int64_t), intent(in) :: x(:, :)
+      real(c_double) :: values(2)
+      integer(c_int64_t) :: powers(2)
+      integer :: part
+
+      values = 0
+      powers = 0
+      do part = 1, size(x, 2)
+         values(part) = approximate(numbers, x(:, part), powers(part))
+      end do
+      rounded = scaled_product(1, merge(maxval(powers, mask=values /= 0), 0_c_int64_t, any(values /= 0)))
+      do part = 1, size(x, 2)
+         if (powers(part) < rounded%power) values(part) = scale(values(part), int(max(powers(part) - rounded%power, &
+                                                            -2000_c_int64_t)))
+      end do
+      call multiply(rounded, cmplx(values(1), values(2), c_double))
+   end function rounded
 
 end module pfaffian_arithmetic

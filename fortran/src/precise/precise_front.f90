@@ -5,15 +5,16 @@ module pfaffian_precise_front
    use, intrinsic :: iso_c_binding, only: c_loc
    use, intrinsic :: iso_fortran_env, only: dp => real64, int64
    use pfaffian_arguments, only: outcome
-   use pfaffian_arithmetic, only: arithmetic, term, most_terms, no_size, convert, combine, negate, invert, measure, approximate
+   use pfaffian_arithmetic, only: arithmetic, term, most_terms, no_size, convert, combine, negate, invert, measure, &
+                                  approximate, long_matrix, rounded
    use pfaffian_base, only: pf_success, allocation
    use pfaffian_host, only: allow_interruption
    use pfaffian_product_z, only: scaled_product, undefined
    use pfaffian_threads, only: divisible_work, share_among_threads
-   use pfaffian_traversal, only: front, swap
+   use pfaffian_traversal, only: front, swap, leftmost
    implicit none
    private
-   public :: start_product, open_front, add_incoming, negate_rows, current_product
+   public :: start_product, open_front, add_incoming, negate_rows, current_product, form_panel
 
    ! Columns before the first: one that is being assembled, the two of the next pivot, and single
    ! numbers in their first row.
@@ -134,6 +135,7 @@ contains
       end if
 
       if (p /= k + 1) call swap_in_column(f, k + 1, p, left)
+      call copy(f, k + 1, k + 1, left, k)
       call multiply_product(f, k + 1, left, -1)
       call keep_in_range(f)
       f%done = k + 1
@@ -303,19 +305,39 @@ contains
       class(precise_front), intent(inout), target :: f
       integer, intent(in) :: i, j
       integer(int64) :: down, across, below
-      integer :: part
+      integer :: part, first
 
+      first = leftmost(f)
       down = f%numbers%words
       below = (f%m - j)*down
       across = size(f%a(:, :, :, 1), kind=int64)
       call negate_rows(f, i + 1, j, i)
       do part = 1, f%parts
-         call swap_numbers(down, i - f%panel_start, f%a(1, i, part, f%panel_start), across, f%a(1, j, part, f%panel_start), across)
+         call swap_numbers(down, i - first, f%a(1, i, part, first), across, f%a(1, j, part, first), across)
          call swap_numbers(down, j - i - 1, f%a(1, i + 1, part, i), down, f%a(1, j, part, i + 1), across)
          if (j < f%m) call swap_numbers(below, 1, f%a(1, j + 1, part, i), below, f%a(1, j + 1, part, j), below)
       end do
       call negate_rows(f, i + 1, j - 1, i)
    end subroutine exchange
+
+   !> panel  receives the eliminated columns as precise_inverse.f90 takes them: each (u, v) becomes (-v / pivot, u)
+   subroutine form_panel(f, panel, status)
+      class(precise_front), intent(inout), target :: f
+      type(long_matrix), intent(out) :: panel
+      integer, intent(out) :: status
+      integer :: k
+
+      allocate (panel%a(f%numbers%words, f%m, f%parts, f%done), stat=status)
+      status = allocation(status)
+      do k = 1, merge(f%done, 0, status == pf_success), 2
+         call find_reciprocal(f, k + 1, k)
+         panel%a(:, k, :, k) = f%a(:, 1, :, reciprocal)
+         if (k + 1 == f%m) exit
+         call set(f, k + 2, f%m, addend(k + 1, 1, reciprocal, -1), left)
+         panel%a(:, k + 2:, :, k) = f%a(:, k + 2:, :, left)
+         panel%a(:, k + 2:, :, k + 1) = f%a(:, k + 2:, :, k)
+      end do
+   end subroutine form_panel
 
    !> Negates the rows first .. last of one column.
    subroutine negate_rows(f, first, last, column)
@@ -406,20 +428,9 @@ contains
    !> The product of the pivots so far, without the sign of the exchanges.
    type(scaled_product) function current_product(f) result(found)
       class(precise_front), intent(in) :: f
-      real(dp) :: values(2)
-      integer(int64) :: powers(2), top
-      integer :: part
 
-      values = 0
-      powers = 0
-      do part = 1, f%parts
-         values(part) = approximate(f%numbers, f%a(1, 1, part, product), powers(part))
-      end do
-      top = merge(maxval(powers, mask=values /= 0), 0_int64, any(values /= 0))
-      do part = 1, f%parts
-         if (powers(part) < top) values(part) = scale(values(part), int(max(powers(part) - top, -2000_int64)))
-      end do
-      found = scaled_product(cmplx(values(1), values(2), dp), f%power + top)
+      found = rounded(f%numbers, f%a(:, 1, :, product))
+      found%power = found%power + f%power
       if (f%overflowed) found = undefined()
    end function current_product
 

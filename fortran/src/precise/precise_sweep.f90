@@ -1,13 +1,16 @@
 !> One elimination of a matrix in any arithmetic. A dense matrix is a single front, and a band is a chain of them.
 module pfaffian_precise_sweep
    use, intrinsic :: iso_fortran_env, only: dp => real64, int64
-   use pfaffian_arithmetic, only: arithmetic, convert, digit_bits
-   use pfaffian_base, only: pf_success, allocation
+   use pfaffian_arithmetic, only: arithmetic, convert, digit_bits, long_matrix
+   use pfaffian_base, only: pf_success, allocation, pf_no_memory
    use pfaffian_pattern, only: pattern
+   use pfaffian_plan, only: fits_in_memory
    use pfaffian_precise_front, only: precise_front, incoming, start_product, open_front, add_incoming, current_product, &
-                                     negate_rows, product_column => product
+                                     negate_rows, product_column => product, form_panel
+   use pfaffian_precise_inverse, only: solve_by_panels, invert_by_panels
    use pfaffian_product_z, only: scaled_product
    use pfaffian_traversal, only: front_tree, traverse
+   use pfaffian_wanted_entries, only: wanted_entries, take_right_hand_sides, round_solutions, round_at_places
    implicit none
    private
    public :: sweep
@@ -29,6 +32,8 @@ module pfaffian_precise_sweep
       integer(int64), pointer, contiguous :: residues(:) => null()
       !> Whether its Pfaffian is known not to be zero.
       logical :: is_regular = .false.
+      !> If associated, more than the Pfaffian is wanted.
+      type(wanted_entries), pointer :: wanted => null()
    end type exact_matrix
 
    type, public :: sweep_result
@@ -36,17 +41,16 @@ module pfaffian_precise_sweep
       !> The Pfaffian in that arithmetic, part by part, if the matrix has no shifts.
       integer(int64), allocatable :: words(:, :)
       type(scaled_product) :: rounded = scaled_product(0, 0)
+      !> The results that were wanted beside it, unless it is zero. Those of residues stay in their words.
+      type(scaled_product), allocatable :: entries(:)
+      integer(int64), allocatable :: entry_words(:, :, :)
       !> How many real ones it took.
       real(dp) :: multiplications = 0
    end type sweep_result
 
-   type :: remainder
-      integer(int64), allocatable :: a(:, :, :, :)
-   end type remainder
-
    type, extends(precise_front) :: exact_front
       type(exact_matrix) :: matrix
-      type(remainder), allocatable :: remainders(:)
+      type(long_matrix), allocatable :: remainders(:), panels(:)
    contains
       procedure :: assemble
       procedure :: hand_on
@@ -61,13 +65,19 @@ contains
       type(sweep_result), intent(out) :: found
       integer, intent(out) :: status
       type(exact_front), target :: f
+      type(pattern), pointer :: places
       integer :: sign
 
       f%matrix = matrix
       allocate (f%remainders(size(matrix%fronts%ends)), found%words(numbers%words, matrix%parts), stat=status)
       status = allocation(status)
       if (status == pf_success) call start_product(f, numbers, matrix%parts, status)
-      if (status == pf_success) call traverse(f, matrix%rows, matrix%fronts, sign, status)
+      places => matrix%rows
+      if (associated(matrix%wanted)) then
+         if (associated(matrix%wanted%places)) places => matrix%wanted%places
+         if (status == pf_success .and. matrix%fronts%spared == 0) call keep_factors(f, status)
+      end if
+      if (status == pf_success) call traverse(f, places, matrix%fronts, sign, status)
       if (status /= pf_success) return
 
       numbers = f%numbers
@@ -78,8 +88,64 @@ contains
       if (sign < 0) call negate_rows(f, 1, 1, product_column)
       found%words(:, :) = f%a(:, 1, :, product_column)
       found%rounded = current_product(f)
-      if (associated(matrix%shifts)) found%rounded%power = found%rounded%power - sum(int(matrix%shifts, int64))
+      if (associated(matrix%shifts)) found%rounded%power = found%rounded%power - &
+                                                           sum(int(matrix%shifts(:places%n - matrix%fronts%spared - 1), int64))
+      if (.not. associated(matrix%wanted)) return
+      if (associated(matrix%wanted%b)) call find_solutions(f, numbers, found, status)
+      if (associated(matrix%wanted%places)) call find_entries(f, numbers, places, found, status)
    end subroutine sweep
+
+   subroutine keep_factors(f, status)
+      type(exact_front), intent(inout) :: f
+      integer, intent(out) :: status
+
+      associate (fronts => f%matrix%fronts)
+         allocate (f%history(size(fronts%ends)), f%panels(size(fronts%ends)), stat=status)
+         status = allocation(status)
+         if (.not. fits_in_memory(8*f%numbers%words*f%parts*(fronts%peak + fronts%factor_size), f%matrix%wanted%limits)) then
+            status = pf_no_memory
+         end if
+      end associate
+   end subroutine keep_factors
+
+   subroutine find_solutions(f, numbers, found, status)
+      type(exact_front), intent(in) :: f
+      type(arithmetic), intent(inout) :: numbers
+      type(sweep_result), intent(inout) :: found
+      integer, intent(out) :: status
+      type(long_matrix) :: x
+
+      call take_right_hand_sides(f%matrix%wanted, numbers, f%matrix%shifts, x, status)
+      if (status == pf_success) call solve_by_panels(numbers, f%history, f%panels, x, status)
+      if (status == pf_success) call round_solutions(f%matrix%wanted, numbers, f%matrix%shifts, x, found%entries, status)
+   end subroutine find_solutions
+
+   !> Those of the inverse, or of the complement.
+   subroutine find_entries(f, numbers, places, found, status)
+      type(exact_front), intent(inout), target :: f
+      type(arithmetic), intent(inout) :: numbers
+      type(pattern), intent(in) :: places
+      type(sweep_result), intent(inout) :: found
+      integer, intent(out) :: status
+      integer :: i, e
+
+      allocate (found%entry_words(numbers%words, f%parts, size(places%columns)), source=0_int64, stat=status)
+      status = allocation(status)
+      if (status /= pf_success) return
+      if (allocated(f%history)) then
+         call invert_by_panels(numbers, places, f%matrix%fronts, f%history, f%panels, found%entry_words, status)
+      end if
+      do i = places%n - f%matrix%fronts%spared, places%n - 2
+         call negate_rows(f, i + 2, f%m, i + 1)
+         do e = places%starts(i), places%starts(i + 1) - 1
+            found%entry_words(:, :, e + 1) = f%a(:, places%columns(e) + 1, :, i + 1)
+         end do
+      end do
+      if (status /= pf_success .or. associated(f%matrix%residues)) return
+      call round_at_places(places, numbers, f%matrix%shifts, merge(1, -1, allocated(f%history)), found%entry_words, &
+                           found%entries, status)
+      if (allocated(found%entry_words)) deallocate (found%entry_words)
+   end subroutine find_entries
 
    subroutine assemble(f, status)
       class(exact_front), intent(inout), target :: f
@@ -95,7 +161,7 @@ contains
       end if
       do c = f%first_child, f%last_child
          call add_remainder(f, f%place, f%waiting(c)%rows, f%remainders(c)%a)
-         f%remainders(c) = remainder()
+         f%remainders(c) = long_matrix()
       end do
    end subroutine assemble
 
@@ -168,6 +234,8 @@ contains
 
       ! Delayed residues are all zero among themselves, so each needs a partner among the other rows.
       f%is_singular = f%numbers%bits == 0 .and. f%complete - f%done > f%m - f%complete
+      if (allocated(f%history)) call form_panel(f, f%panels(f%number), status)
+      if (status /= pf_success) return
       associate (kept => f%remainders(f%first_child), m => f%m - f%done)
          allocate (kept%a(f%numbers%words, m, f%parts, m), stat=status)
          status = allocation(status)

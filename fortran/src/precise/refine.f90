@@ -11,6 +11,7 @@ module pfaffian_refine
    use pfaffian_host, only: refinement_step, report_step
    use pfaffian_precise_sweep, only: exact_matrix, sweep_result, sweep
    use pfaffian_product_z, only: scaled_product, distance
+   use pfaffian_wanted_entries, only: wanted_entries, largest_distance
    implicit none
    private
    public :: refine, evaluate_long
@@ -37,7 +38,7 @@ contains
    !>
    !> target   the relative error to accept
    !> product  on entry, that of the first pass. On exit the best one, whose error is above the target
-   !>          only if a limit was reached.
+   !>          only if a limit was reached. If the matrix wants entries, it gets them, and that error is theirs too.
    subroutine refine(matrix, limits, target, product, status)
       type(exact_matrix), intent(in) :: matrix
       type(sparse_limits), intent(in) :: limits
@@ -55,7 +56,8 @@ contains
       status = state%status
       ! The first pass stays if two doubles lacked the range, and the limit came before any longer run.
       if (.not. abs(state%best%rounded%mantissa) <= huge(target)) return
-      if (product%error < min(state%error, 1.0_dp)) return
+      if (product%error < min(state%error, 1.0_dp) .and. .not. associated(matrix%wanted)) return
+      if (associated(matrix%wanted)) call move_alloc(state%best%entries, matrix%wanted%found)
       product = state%best%rounded
       product%error = state%error
    end subroutine refine
@@ -75,13 +77,13 @@ contains
       ! Errors that lean one way outgrow the noise by the root of their number, and each is a small part of the noise.
       with_first_pass%least_margin = sqrt(state%multiplications)/16
       among_runs = with_first_pass
-      call add_run(with_first_pass, first_pass, state%best%rounded)
-      state%error = with_first_pass%error
+      call add_run(with_first_pass, distance(first_pass, state%best%rounded))
+      if (.not. associated(state%matrix%wanted)) state%error = with_first_pass%error
       if (with_first_pass%spread > suspicious) call test_for_zero(state)
       do while (state%error > target .and. needs_another_run(among_runs, target) .and. state%status == pf_success)
          call use_doubles(state%numbers)
          call run(state, latest)
-         call add_run(among_runs, latest%rounded, state%best%rounded)
+         call add_run(among_runs, distance_of_runs(state%matrix, latest, state%best))
          state%error = among_runs%error
       end do
       if (state%error > 0) state%right_bits = -exponent(state%error)
@@ -92,13 +94,17 @@ contains
    subroutine test_for_zero(state)
       type(ladder), intent(inout) :: state
       type(sweep_result) :: found
+      type(wanted_entries), pointer :: wanted
 
       if (state%matrix%is_regular .or. state%error == 0 .or. state%status /= pf_success) return
       call use_residues(state%numbers, size(state%matrix%values, kind=int64), state%matrix%values)
+      wanted => state%matrix%wanted
+      state%matrix%wanted => null()
       call run(state, found)
+      state%matrix%wanted => wanted
       state%matrix%is_regular = found%rounded%mantissa /= 0
       if (.not. state%matrix%is_regular) then
-         state%best%rounded = scaled_product(0, 0)
+         state%best = sweep_result(state%numbers)
          state%right_bits = huge(state%right_bits)
          state%error = 0
       end if
@@ -142,12 +148,13 @@ contains
          ! A value that is nearly right, or the first one, needs only a witness with the digits that are missing.
          more = 1
          if (allocated(state%best%words)) then
-            state%right_bits = agreeing_bits(state%best, latest)
+            state%right_bits = agreeing_bits(state%matrix, state%best, latest)
             state%error = scale(1.0_dp, -int(max(-1000.0_dp, min(1000.0_dp, state%right_bits))))
             more = merge(1 + int(max(bits - state%right_bits, 0.0_dp))/64, limbs/2, state%right_bits > 0)
          end if
          state%best = sweep_result(latest%numbers, rounded=latest%rounded)
          call move_alloc(latest%words, state%best%words)
+         call move_alloc(latest%entries, state%best%entries)
          call report(state)
          limbs = merge(most_limbs + 1, min(limbs + more, most_limbs), limbs == most_limbs)
       end do
@@ -169,15 +176,26 @@ contains
       call report_step(refinement_step(state%matrix%rows%n, state%numbers%bits, state%error), state%status)
    end subroutine report
 
-   !> Of a run with limbs, and the run before it. Zero agrees with nothing.
-   real(dp) function agreeing_bits(earlier, latest) result(bits)
+   !> The largest relative distance between the results of two runs. A Pfaffian of zero agrees with nothing.
+   pure real(dp) function distance_of_runs(matrix, x, y) result(largest)
+      type(exact_matrix), intent(in) :: matrix
+      type(sweep_result), intent(in) :: x, y
+
+      largest = distance(x%rounded, y%rounded)
+      if (allocated(x%entries) .and. allocated(y%entries)) largest = max(largest, largest_distance(matrix%wanted, x%entries, &
+                                                            y%entries))
+   end function distance_of_runs
+
+   !> Of a run with limbs, and the run before it.
+   real(dp) function agreeing_bits(matrix, earlier, latest) result(bits)
+      type(exact_matrix), intent(in) :: matrix
       type(sweep_result), intent(in) :: earlier, latest
       real(dp) :: sizes(1), difference
       integer :: part
 
-      bits = -exponent(max(distance(earlier%rounded, latest%rounded), epsilon(bits)/4))
+      bits = -exponent(max(distance_of_runs(matrix, earlier, latest), epsilon(bits)/4))
       ! Only runs with limbs can be compared beyond a double.
-      if (bits < 40 .or. earlier%numbers%words <= 2) return
+      if (bits < 40 .or. earlier%numbers%words <= 2 .or. associated(matrix%wanted)) return
       sizes = no_size
       difference = no_size
       do part = 1, size(latest%words, 2)

@@ -1,0 +1,160 @@
+!> What is wanted of a sweep beside the Pfaffian, and how its results compare.
+module pfaffian_wanted_entries
+   use, intrinsic :: iso_fortran_env, only: dp => real64, int64
+   use pfaffian_arguments, only: sparse_limits
+   use pfaffian_arithmetic, only: arithmetic, long_matrix, convert, rounded
+   use pfaffian_base, only: pf_success, allocation
+   use pfaffian_entry_floors_z, only: entry_floors
+   use pfaffian_pattern, only: pattern
+   use pfaffian_product_z, only: scaled_product
+   implicit none
+   private
+   public :: take_right_hand_sides, round_solutions, round_at_places, largest_distance
+
+   type, public :: wanted_entries
+      !> If associated, the solutions for the right-hand sides b(part, row, column) are wanted, column after column.
+      real(dp), pointer, contiguous :: b(:, :, :) => null()
+      !> Otherwise the inverse is wanted at these places, which include those of the matrix, or else the Schur
+      !> complement of the rows that the fronts spare. Results on or below the diagonal are zero.
+      type(pattern), pointer :: places => null()
+      type(entry_floors) :: floors
+      type(sparse_limits) :: limits
+      !> The best results so far.
+      type(scaled_product), allocatable :: found(:)
+   end type wanted_entries
+
+contains
+
+   !> shifts  those of the matrix
+   !> x       as solve_by_panels takes it
+   subroutine take_right_hand_sides(wanted, numbers, shifts, x, status)
+      type(wanted_entries), intent(in) :: wanted
+      type(arithmetic), intent(in) :: numbers
+      integer, intent(in) :: shifts(:)
+      type(long_matrix), intent(out) :: x
+      integer, intent(out) :: status
+      integer :: i, j, part
+
+      allocate (x%a(numbers%words, size(wanted%b, 3), size(wanted%b, 1), -2:size(shifts) - 1), stat=status)
+      status = allocation(status)
+      do j = 1, merge(size(wanted%b, 3), 0, status == pf_success)
+         associate (power => column_power(wanted%b(:, :, j), shifts))
+            do i = 1, size(shifts)
+               do part = 1, size(wanted%b, 1)
+                  call convert(numbers, 1, wanted%b(part:part, i, j), [shifts(i) - power], x%a(:, j, part, i - 1))
+               end do
+            end do
+         end associate
+      end do
+   end subroutine take_right_hand_sides
+
+   !> Two doubles have little range, so this power of two is taken out of a right-hand side.
+   pure integer(int64) function column_power(b, shifts) result(power)
+      real(dp), intent(in) :: b(:, :)
+      integer, intent(in) :: shifts(:)
+      integer :: i
+
+      power = -huge(0)
+      do i = 1, size(shifts)
+         if (any(b(:, i) /= 0)) power = max(power, exponent(maxval(abs(b(:, i)))) + int(shifts(i), int64))
+      end do
+   end function column_power
+
+   subroutine round_solutions(wanted, numbers, shifts, x, found, status)
+      type(wanted_entries), intent(in) :: wanted
+      type(arithmetic), intent(in) :: numbers
+      integer, intent(in) :: shifts(:)
+      type(long_matrix), intent(in) :: x
+      type(scaled_product), allocatable, intent(out) :: found(:)
+      integer, intent(out) :: status
+      integer(int64) :: e, power
+      integer :: i, j
+
+      allocate (found(size(shifts, kind=int64)*size(wanted%b, 3)), stat=status)
+      status = allocation(status)
+      e = 0
+      do j = 1, merge(size(wanted%b, 3), 0, status == pf_success)
+         power = column_power(wanted%b(:, :, j), shifts)
+         do i = 1, size(shifts)
+            e = e + 1
+            found(e) = rounded(numbers, x%a(:, j, :, i - 1))
+            found(e)%power = found(e)%power + power + shifts(i)
+         end do
+      end do
+   end subroutine round_solutions
+
+   !> entries  entries(:, :, e) is the entry e of the places, for the matrix with its shifts
+   !> sign     with which those shifts are undone: 1 for an inverse, and -1 for a complement
+   subroutine round_at_places(places, numbers, shifts, sign, entries, found, status)
+      type(pattern), intent(in) :: places
+      type(arithmetic), intent(in) :: numbers
+      integer, intent(in) :: shifts(0:), sign
+      integer(int64), intent(in) :: entries(:, :, :)
+      type(scaled_product), allocatable, intent(out) :: found(:)
+      integer, intent(out) :: status
+      integer :: i, e
+
+      allocate (found(size(entries, 3)), stat=status)
+      status = allocation(status)
+      do i = 0, merge(places%n - 1, -1, status == pf_success)
+         do e = places%starts(i) + 1, places%starts(i + 1)
+            found(e) = rounded(numbers, entries(:, :, e))
+            found(e)%power = found(e)%power + sign*(int(shifts(i), int64) + shifts(places%columns(e - 1)))
+         end do
+      end do
+   end subroutine round_at_places
+
+   !> The largest of |x - y| / max(|y|, its floor), beyond what rounding to doubles explains.
+   pure real(dp) function largest_distance(wanted, x, y) result(distance)
+      type(wanted_entries), intent(in) :: wanted
+      type(scaled_product), intent(in) :: x(:), y(:)
+      integer(int64) :: e
+      integer :: i, j
+
+      distance = 0
+      associate (rows => wanted%floors%rows, columns => wanted%floors%columns)
+         if (associated(wanted%b)) then
+            do j = 1, size(columns)
+               do i = 1, size(rows)
+                  e = i + (j - 1_int64)*size(rows)
+                  distance = max(distance, distance_above(x(e), y(e), rows(i) + columns(j)))
+               end do
+            end do
+            return
+         end if
+         do i = 1, size(rows)
+            do e = wanted%places%starts(i - 1) + 1, wanted%places%starts(i)
+               distance = max(distance, distance_above(x(e), y(e), rows(i) + columns(wanted%places%columns(e - 1) + 1)))
+            end do
+         end do
+      end associate
+   end function largest_distance
+
+   pure real(dp) function distance_above(x, y, floor) result(distance)
+      type(scaled_product), intent(in) :: x, y
+      integer, intent(in) :: floor
+      complex(dp) :: difference
+      real(dp) :: size
+
+      distance = 0
+      size = max(abs(y%mantissa%re), abs(y%mantissa%im))
+      if (x%mantissa == y%mantissa .and. (x%power == y%power .or. size == 0) .and. size <= huge(size)) return
+      if (size == 0) then
+         distance = abs(times_power(x%mantissa, x%power - floor))
+      else
+         difference = times_power(x%mantissa, x%power - y%power) - y%mantissa
+         distance = abs(difference)/max(size, real(times_power((1.0_dp, 0.0_dp), floor - y%power), dp)) - 1.5_dp*epsilon(size)
+      end if
+      if (.not. distance <= huge(distance)) distance = huge(distance)
+   end function distance_above
+
+   pure complex(dp) function times_power(x, power)
+      complex(dp), intent(in) :: x
+      integer(int64), intent(in) :: power
+      integer :: clipped
+
+      clipped = int(max(-4096_int64, min(4096_int64, power)))
+      times_power = cmplx(scale(x%re, clipped), scale(x%im, clipped), dp)
+   end function times_power
+
+end module pfaffian_wanted_entries
