@@ -11,7 +11,7 @@ from ._exact import pfaffian_exact
 from ._factor import Factorization, factor
 from ._inverse import cofactors, inv, schur_complement, solve
 from ._minors import minors
-from ._plan import Plan, analyze
+from ._plan import Plan, analyze, selected_inv
 from ._results import SlogpfResult
 from ._sparse.band import pfaffian_banded, slogpf_banded
 from ._tridiagonal import Tridiagonalization, pfaffian_tridiagonal, tridiagonalize
@@ -41,6 +41,7 @@ __all__ = [
     "pfaffian_exact",
     "pfaffian_tridiagonal",
     "schur_complement",
+    "selected_inv",
     "show_config",
     "slogpf",
     "slogpf_banded",

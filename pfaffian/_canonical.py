@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,7 +11,9 @@ from numpy.typing import ArrayLike, NDArray
 from . import _errors, _native
 from ._input import Uplo
 from ._input.dense import Matrices
+from ._native import Array
 from ._results import REAL_TYPE, InexactArray
+from ._values import slogpf
 
 
 class CanonicalForm(NamedTuple):
@@ -36,17 +39,25 @@ def canonical_form(
     check_finite: bool = True,
     overwrite_a: bool = False,
 ) -> CanonicalForm:
-    """Youla's form of one skew-symmetric matrix: ``a == u @ blocks @ u.T`` (no conjugation).
+    """Youla's form of a skew-symmetric matrix, or of each in a stack: ``a == u @ blocks @ u.T``.
 
-    The parameters are those of `pfaffian`.
+    Parameters
+    ----------
+    a : (..., n, n) array_like
+    uplo, rtol, check_finite
+        As for `pfaffian`.
+    overwrite_a : bool
+        Has no effect, because the check of the sign needs `a`.
 
     Returns
     -------
-    sigma : (n // 2,) ndarray
+    sigma : (..., n // 2) ndarray
         Non-negative and descending. Each s stands for a block ``[[0, s], [-s, 0]]``; for odd n a
-        zero row and column follow.
-    u : (n, n) ndarray
-        Unitary, and real for real `a`.
+        zero row and column follow. They are right to about ``n * eps`` times the largest, and for a
+        tridiagonal matrix each to that share of itself.
+    u : (..., n, n) ndarray
+        Unitary, and real for real `a`. Then its determinant is the sign that `slogpf` gives, unless that is
+        0.
 
     Examples
     --------
@@ -54,11 +65,35 @@ def canonical_form(
     >>> canonical_form([[0, 3, 4], [-3, 0, 0], [-4, 0, 0]]).sigma.round(12)
     array([5.])
     """
-    matrix = Matrices(a, uplo, rtol, check_finite, overwrite_a, stacks=False)
-    n, loaded = matrix.n, matrix.load()
-    if loaded is None or n < 2:
-        u = np.full((n, n), np.nan if loaded is None else 1, matrix.dtype)
-        return CanonicalForm(np.full(n // 2, np.nan, REAL_TYPE[matrix.dtype]), u)
-    sigma, status = matrix.kernels.canonical_form(*loaded)
-    _errors.raise_for(status or (_native.OUT_OF_RANGE if np.isinf(sigma[0]) else 0), of_entries=True)
-    return CanonicalForm(sigma, loaded[0])
+    matrices = Matrices(a, uplo, rtol, check_finite, False)
+    n, stack = matrices.n, matrices.array.shape[:-2]
+    u = np.ones((math.prod(stack), n, n), matrices.dtype).swapaxes(1, 2)
+    sigma = np.empty((len(u), n // 2), REAL_TYPE[matrices.dtype])
+    if n < 2:
+        u[np.isnan(slogpf(matrices.array, uplo=uplo, rtol=rtol, check_finite=check_finite).sign).ravel()] = (
+            np.nan
+        )
+    for start, stop, array, layout, _ in matrices.blocks() if n >= 2 else []:
+        values, _, status, first_bad = matrices.kernels.canonical_forms(
+            array, layout, matrices.rtol, not check_finite, u[start:stop].transpose(1, 2, 0)
+        )
+        matrices.complain(status, start + first_bad - 1)
+        sigma[start:stop] = values.T
+    if np.isinf(sigma).any():
+        _errors.raise_for(_native.OUT_OF_RANGE, of_entries=True)
+    form = CanonicalForm(sigma.reshape(*stack, n // 2), u.reshape(*stack, n, n))
+    if n and n % 2 == 0:
+        _settle_parity(form, matrices.array, "U" if matrices.upper else "L")
+    return form
+
+
+def _settle_parity(form: CanonicalForm, a: Array, uplo: Uplo) -> None:
+    """Where the last value is lost in rounding errors, so is the sign of its pair.
+
+    Then the Pfaffian decides.
+    """
+    noise = 16 * a.shape[-1] * np.finfo(form.sigma.dtype).eps
+    in_doubt = form.sigma[..., -1] <= noise * form.sigma[..., 0]
+    if in_doubt.any():
+        turns = slogpf(a[in_doubt], uplo=uplo).sign / np.linalg.slogdet(form.u[in_doubt])[0]
+        form.u[..., -1][in_doubt] *= np.where(turns == 0, 1, turns)[:, None]

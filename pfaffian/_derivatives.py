@@ -9,6 +9,7 @@ dX and dG are symmetric maps of `da`, so they serve a backward pass too.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -29,6 +30,14 @@ NO_THIRD_DERIVATIVE = "pfaffian has no third derivative (no JVP of its Hessian);
 def result_shape(result: str, shape: tuple[int, ...]) -> tuple[int, ...]:
     *stack, _, n = shape
     return (*stack, *{"matrix": (n, n), "pairs": (n + n // 2, n)}.get(result, ()))
+
+
+def as_read(a: Any, uplo: str | None, accuracy: float, triu: Callable[[Any, int], Any]) -> Any:
+    """What the library is given. One pass takes the skew part by itself, but the check reads one triangle."""
+    if uplo is None:
+        return a if accuracy == math.inf else skew_part(a)
+    half = triu(a, 1) if uplo == "U" else triu(a.mT, 1).mT
+    return half - half.mT
 
 
 def inner(x: Any, da: Any) -> Any:

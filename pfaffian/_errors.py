@@ -48,7 +48,7 @@ def raise_for(status: int, of_entries: bool = False) -> None:
     elif status == _native.NO_MEMORY:
         raise MemoryError("There is not enough memory for the workspace of this matrix.")
     elif status == _native.SINGULAR:
-        raise np.linalg.LinAlgError("Singular matrix: a pivot is zero, or the order is odd.")
+        raise np.linalg.LinAlgError("Singular matrix: its Pfaffian or a pivot is zero, or the order is odd.")
     elif status == _native.NO_CONVERGENCE:
         raise np.linalg.LinAlgError("The singular value decomposition did not converge.")
     elif status == _native.NOT_FINITE:
@@ -63,13 +63,20 @@ def warn_unless_finite(entries: _native.Array) -> None:
         raise_for(_native.OUT_OF_RANGE, of_entries=True)
 
 
-def warn_inaccurate(error: float) -> None:
+def warn_inaccurate(error: float, what: str = "A Pfaffian") -> None:
     trust = f"its relative error may be {error:.0e}" if error < 1 else "not even its sign is sure"
     warn(
-        f"A Pfaffian misses the accuracy that was asked for: {trust}. "
+        f"{what} misses the accuracy that was asked for: {trust}. "
         "Either that accuracy is finer than the type can hold, or the limit on digits or work "
         "was reached. Integers and fractions in pfaffian_exact have no such limits."
     )
+
+
+def report_entries(status: int, worst_error: float) -> None:
+    """For the outcome of an inverse, of solutions, of cofactors or of a complement."""
+    raise_for(status, of_entries=True)
+    if worst_error:
+        warn_inaccurate(worst_error, "An entry")
 
 
 def warn(message: str) -> None:

@@ -118,6 +118,8 @@ def factor(
 ) -> Factorization:
     """Decompose one skew-symmetric matrix as ``a[perm][:, perm] == l @ d @ l.T``.
 
+    This is one pass without a check of accuracy. `slogpf`, `inv` and `solve` give checked results.
+
     Parameters
     ----------
     a : (n, n) array_like
@@ -142,10 +144,7 @@ def factor(
     [2 3 0 1] 8.0
     """
     method = choice("pivoting", pivoting, _PIVOTING)
-    return factor_matrix(Matrices(a, uplo, rtol, check_finite, overwrite_a, stacks=False), method)
-
-
-def factor_matrix(matrix: Matrices, method: int = _PIVOTING["partial"]) -> Factorization:
+    matrix = Matrices(a, uplo, rtol, check_finite, overwrite_a, stacks=False)
     loaded = matrix.load()
     if loaded is None or matrix.n == 0:
         unmoved = np.arange(1, matrix.n + 1, dtype=np.intc)

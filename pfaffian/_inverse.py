@@ -11,26 +11,47 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _errors, _exact, _native, _stacks
-from ._factor import factor_matrix
-from ._input import Uplo, right_hand_sides, triangle
-from ._input.dense import Matrices
+from ._input import Uplo, accuracy_code, is_sparse, right_hand_sides, triangle
+from ._input.dense import Matrices, numeric_matrices, plain_call
 from ._input.exact import as_entries, refuse_numeric_options
 from ._native import Array
 from ._results import InexactArray
+from ._sparse import systems
 
 
 def inv(
-    a: ArrayLike,
+    a: Any,
     *,
+    accuracy: float | None = None,
     uplo: Uplo = None,
     rtol: float | None = None,
     check_finite: bool = True,
     overwrite_a: bool = False,
 ) -> InexactArray:
-    """The inverse of a skew-symmetric matrix, or of each in a stack; exactly skew-symmetric.
+    """The inverse of a skew-symmetric matrix, or of each in a stack.
 
-    The parameters are those of `pfaffian`. A zero pivot or an odd order raises
-    `numpy.linalg.LinAlgError`.
+    Parameters
+    ----------
+    a : (..., n, n) array_like
+        Exact entries give an object array, if their ring can divide.
+    accuracy : float, optional
+        Each entry is right to ``accuracy * max(abs(x[i, j]), 1 / sqrt(r[i] * r[j]))``, where ``r[i]`` is
+        the largest modulus in row i of `a`. Digits are added as needed, and a RuntimeWarning tells if
+        that failed. The default is that of `pfaffian`, and `numpy.inf` makes one pass without a check.
+    uplo, rtol, check_finite
+        As for `pfaffian`.
+    overwrite_a : bool
+        Has no effect, because the check needs `a`.
+
+    Returns
+    -------
+    x : (..., n, n) ndarray
+        Exactly skew-symmetric.
+
+    Raises
+    ------
+    numpy.linalg.LinAlgError
+        If `a` is exactly singular. One pass raises it for a zero pivot instead.
 
     Examples
     --------
@@ -39,13 +60,25 @@ def inv(
     array([[ 0.  , -0.25],
            [ 0.25,  0.  ]])
     """
-    matrices = Matrices(a, uplo, rtol, check_finite, overwrite_a)
-    return _square_results(matrices, matrices.kernels.inverses)
+    wanted = accuracy_code(accuracy)
+    if uplo is None and rtol is None and (x := _plainly(a, None, wanted)) is not None:
+        return x
+    if is_sparse(a):
+        raise TypeError(
+            "inv needs a dense array, but a is sparse; use selected_inv or solve, or pass a.toarray()."
+        )
+    entries = as_entries(a, triangle(uplo))
+    if entries.dtype.kind == "O":
+        refuse_numeric_options(rtol)
+        return _exact.inverses(a, entries, triangle(uplo))
+    matrices = numeric_matrices(a, entries, uplo, rtol, check_finite)
+    return _square_results(matrices, matrices.kernels.inverses, wanted, matrices.n)
 
 
 def cofactors(
-    a: ArrayLike,
+    a: Any,
     *,
+    accuracy: float | None = None,
     uplo: Uplo = None,
     rtol: float | None = None,
     check_finite: bool = True,
@@ -53,14 +86,23 @@ def cofactors(
 ) -> InexactArray:
     """The derivatives of the Pfaffian by the entries, also where `a` is singular.
 
-    The parameters are those of `pfaffian`.
+    Parameters
+    ----------
+    a : (..., n, n) array_like
+        Exact entries give an object array.
+    accuracy : float, optional
+        As for `inv`, with the floor ``abs(pfaffian(a)) / sqrt(r[i] * r[j])``. For a singular matrix, the
+        largest of ``abs(g[k, l]) * sqrt(r[k] * r[l])`` takes the place of the Pfaffian.
+    uplo, rtol, check_finite
+        As for `pfaffian`.
+    overwrite_a : bool
+        Has no effect, because the check needs `a`.
 
     Returns
     -------
     g : (..., n, n) ndarray
         ``g[i, j]`` is the derivative by ``a[i, j]``, with ``a[j, i]`` tied to ``-a[i, j]``.
-        It is skew-symmetric, and equals ``pfaffian(a) * inv(a).T`` where that exists. Exact entries
-        give an object array, for the cost of a Pfaffian for each pair.
+        It is skew-symmetric, and equals ``pfaffian(a) * inv(a).T`` where that exists.
 
     Examples
     --------
@@ -68,18 +110,19 @@ def cofactors(
     >>> float(cofactors([[0, 5, 0, 0], [-5, 0, 0, 0], [0, 0, 0, 0], [0, 0, 0, 0]])[2, 3])
     5.0
     """
-    entries = as_entries(a, triangle(uplo))
+    wanted, entries = accuracy_code(accuracy), as_entries(a, triangle(uplo))
     if entries.dtype.kind == "O":
         refuse_numeric_options(rtol)
         return _exact.cofactors(a, entries, triangle(uplo))
-    matrices = Matrices(entries, uplo, rtol, check_finite, overwrite_a)
-    return _square_results(matrices, matrices.kernels.cofactors)
+    matrices = numeric_matrices(a, entries, uplo, rtol, check_finite)
+    return _square_results(matrices, matrices.kernels.cofactors, wanted, matrices.n)
 
 
 def solve(
-    a: ArrayLike,
+    a: Any,
     b: ArrayLike,
     *,
+    accuracy: float | None = None,
     uplo: Uplo = None,
     rtol: float | None = None,
     check_finite: bool = True,
@@ -89,12 +132,23 @@ def solve(
 
     Parameters
     ----------
-    a : (..., n, n) array_like
-        A zero pivot or an odd order raises `numpy.linalg.LinAlgError`.
+    a : (..., n, n) array_like, or one SciPy sparse matrix
+        Exact entries give an object array, if their ring can divide.
     b : (n,) or (..., n, k) array_like
-        Broadcast against `a`, as in `numpy.linalg.solve`.
-    uplo, rtol, check_finite, overwrite_a
+        Dense, and broadcast against `a` as in `numpy.linalg.solve`.
+    accuracy : float, optional
+        As for `inv`. The floor of ``x[i]`` is the largest of ``abs(b[j]) / sqrt(r[i] * r[j])``.
+    uplo, rtol, check_finite
         As for `pfaffian`.
+    overwrite_a : bool
+        Has no effect, because the check needs `a`.
+
+    Raises
+    ------
+    numpy.linalg.LinAlgError
+        If `a` is exactly singular. One pass raises it for a zero pivot instead.
+    MemoryError
+        If the factors of a sparse matrix cannot fit. The message gives an estimate.
 
     Examples
     --------
@@ -102,47 +156,35 @@ def solve(
     >>> solve([[0, 2], [-2, 0]], [4, 6])
     array([-3.,  2.])
     """
-    # a must survive the error about a singular matrix, so it is never overwritten.
-    matrices = Matrices(a, uplo, rtol, check_finite, False)
+    wanted = accuracy_code(accuracy)
+    if uplo is None and rtol is None and b is not None and (x := _plainly(a, b, wanted)) is not None:
+        return x
+    if is_sparse(a):
+        return systems.solve(a, b, wanted, uplo, rtol, check_finite)
+    entries = as_entries(a, triangle(uplo))
+    if entries.dtype.kind == "O":
+        refuse_numeric_options(rtol)
+        return _exact.solutions(a, entries, triangle(uplo), b)
+    matrices = numeric_matrices(a, entries, uplo, rtol, check_finite)
     b, dtype = right_hand_sides(b, matrices.n, matrices.dtype, check_finite)
     matrices.widen(dtype)
+    rows = b[None] if b.ndim == 1 else b.swapaxes(-1, -2)
     if matrices.array.ndim == 2:
-        return factor_matrix(matrices).solve(b)
-    columns = b[:, None] if b.ndim == 1 else b
-    shape = np.broadcast_shapes(matrices.array.shape[:-2], columns.shape[:-2])
-    matrices.array = np.broadcast_to(matrices.array, (*shape, matrices.n, matrices.n))
-    x = np.empty((*shape, columns.shape[-1], matrices.n), dtype)
-    x[...] = columns.swapaxes(-1, -2)
-    _apply_factors(matrices, matrices.kernels.solutions, x, warn=check_finite)
+        # All right-hand sides share one elimination.
+        sides = np.ascontiguousarray(rows, dtype).reshape(1, math.prod(rows.shape[:-1]), matrices.n)
+        x = _solutions(matrices, sides, wanted).reshape(rows.shape)
+    else:
+        shape = np.broadcast_shapes(matrices.array.shape[:-2], rows.shape[:-2])
+        matrices.broadcast(shape)
+        x = _solutions(matrices, np.broadcast_to(rows, shape + rows.shape[-2:]), wanted)
     return x[..., 0, :] if b.ndim == 1 else x.swapaxes(-1, -2)
-
-
-def _square_results(a: Matrices, kernel: Callable[..., Any]) -> Array:
-    x = np.empty(a.array.shape, a.dtype)
-    _apply_factors(a, kernel, x, warn=True)
-    return x
-
-
-def _apply_factors(a: Matrices, kernel: Callable[..., Any], x: Array, warn: bool) -> None:
-    """Fortran sees each matrix of x transposed."""
-    if not a.array.size:
-        return
-    flat = x.reshape(math.prod(x.shape[:-2]), *x.shape[-2:])
-    out_of_range = False
-    for start, stop in a.pieces():
-        array, layout, _ = a.for_fortran(_stacks.take(a.array, start, stop))
-        *_, status, first_bad = kernel(array, layout, a.rtol, not a.check_finite, flat[start:stop].T)
-        if status > _native.OUT_OF_RANGE:
-            a.complain(status, start + first_bad - 1)
-        out_of_range |= status == _native.OUT_OF_RANGE
-    if out_of_range and warn:
-        _errors.raise_for(_native.OUT_OF_RANGE, of_entries=True)
 
 
 def schur_complement(
     a: ArrayLike,
     k: int,
     *,
+    accuracy: float | None = None,
     uplo: Uplo = None,
     rtol: float | None = None,
     check_finite: bool = True,
@@ -152,14 +194,21 @@ def schur_complement(
 
     Parameters
     ----------
-    a : (n, n) array_like
+    a : (..., n, n) array_like
     k : int
-        The order of R. If R is of odd order, or singular to working precision,
-        `numpy.linalg.LinAlgError` is raised.
+        The order of R.
+    accuracy : float, optional
+        As for `inv`. The floor of entry (i, j) is ``q[i] * q[j]``, where ``q[j]`` is the largest of
+        ``abs(Q[l, j]) / sqrt(r[l])``.
     uplo, rtol, check_finite
         As for `pfaffian`.
     overwrite_a : bool
-        Has no effect: `a` must survive the error about a singular block.
+        Has no effect, because the check needs `a`.
+
+    Raises
+    ------
+    numpy.linalg.LinAlgError
+        If R is exactly singular. One pass raises it if R is singular to working precision.
 
     Examples
     --------
@@ -168,22 +217,70 @@ def schur_complement(
     array([[ 0.,  8.],
            [-8.,  0.]])
     """
-    matrix = Matrices(a, uplo, rtol, check_finite, False, stacks=False)
-    n, k = matrix.n, operator.index(k)
+    wanted, entries = accuracy_code(accuracy), as_entries(a, triangle(uplo))
+    matrices = numeric_matrices(a, entries, uplo, rtol, check_finite)
+    n, k = matrices.n, operator.index(k)
     if not 0 <= k <= n:
         raise ValueError(f"k must be from 0 to {n}, the order of a, not {k}.")
     if k % 2:
         raise np.linalg.LinAlgError(
             f"The leading block has odd order {k}, so it is singular; k must be even."
         )
-    loaded = matrix.load()
-    if loaded is None or k == n:
-        return np.full((n - k, n - k), np.nan, matrix.dtype)
-    if k == 0:
-        lower = np.tril(loaded[0], -1)
-        return np.asarray(lower - lower.T)
-    complement, status = matrix.kernels.schur_complement(loaded[0], k)
-    if status == _native.SINGULAR:
-        raise np.linalg.LinAlgError(f"The leading {k} x {k} block is singular; reorder the rows or change k.")
-    _errors.raise_for(status, of_entries=True)
-    return complement
+    try:
+        # An empty complement is cut from the whole matrix, so that this is still judged.
+        return _square_results(matrices, matrices.kernels.complements, wanted, n - k or n)[
+            ..., : n - k, : n - k
+        ]
+    except np.linalg.LinAlgError as error:
+        place = f" {error}" if entries.ndim > 2 else ""
+        raise np.linalg.LinAlgError(
+            f"The leading {k} x {k} block is singular; reorder the rows or change k.{place}"
+        ) from None
+
+
+def _plainly(a: Any, b: Any, accuracy: float) -> Array | None:
+    """The inverse, or the solution for one vector of the same type, if `plain_call` serves.
+
+    For anything else the result is None, and the general way goes on, or words the error.
+    """
+    if type(a) is not np.ndarray or not (call := plain_call(a.dtype, a.shape, a.strides)):
+        return None
+    kernels, by_rows, layout, rtol, _, _ = call
+    if b is None:
+        x = np.empty(a.shape, a.dtype)
+        worst_error, status, _ = kernels.inverses(a.T if by_rows else a, layout, rtol, False, accuracy, x.T)
+    elif type(b) is np.ndarray and b.dtype is a.dtype and b.shape == a.shape[1:]:
+        x = np.empty_like(b)
+        worst_error, status, _ = kernels.solutions(a.T if by_rows else a, layout, rtol, False, accuracy, b, x)
+    else:
+        return None
+    if status in (_native.NOT_FINITE, _native.NOT_SKEW) or (b is not None and not status and x[0] != x[0]):
+        return None
+    if status or worst_error:
+        _errors.report_entries(status, worst_error)
+    return x
+
+
+def _square_results(a: Matrices, kernel: Callable[..., Any], accuracy: float, order: int) -> Array:
+    return _results(a, kernel, accuracy, np.empty((*a.array.shape[:-2], order, order), a.dtype))
+
+
+def _solutions(a: Matrices, sides: Array, accuracy: float) -> Array:
+    """Each right-hand side is a row."""
+    if not sides.shape[-2]:
+        # A row of zeros stands in for none, so that the matrices are still judged.
+        return _solutions(a, np.zeros((*sides.shape[:-2], 1, a.n), a.dtype), accuracy)[..., :0, :]
+    return _results(a, a.kernels.solutions, accuracy, np.empty(sides.shape, a.dtype), sides)
+
+
+def _results(a: Matrices, kernel: Callable[..., Any], accuracy: float, x: Array, *sides: Array) -> Array:
+    """Fortran sees each matrix of x transposed."""
+    worst, worst_error = _native.SUCCESS, 0.0
+    for start, stop, array, layout, _ in a.blocks() if a.n else []:
+        pieces = [_stacks.take(each, start, stop).T for each in (*sides, x)]
+        *_, error, status, first_bad = kernel(array, layout, a.rtol, not a.check_finite, accuracy, *pieces)
+        if status > _native.OUT_OF_RANGE:
+            a.complain(status, start + first_bad - 1)
+        worst, worst_error = max(worst, status), max(worst_error, error)
+    _errors.report_entries(worst, worst_error)
+    return x

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _errors, _exact, _native, _stacks
-from ._input import Uplo, as_indices, row_numbers, triangle
-from ._input.dense import Matrices
+from ._input import Uplo, accuracy_code, as_indices, row_numbers, triangle
+from ._input.dense import numeric_matrices
 from ._input.exact import as_entries, refuse_numeric_options
 
 
@@ -18,6 +18,7 @@ def minors(
     a: ArrayLike,
     indices: ArrayLike,
     *,
+    accuracy: float | None = None,
     uplo: Uplo = None,
     rtol: float | None = None,
     check_finite: bool = True,
@@ -32,6 +33,8 @@ def minors(
     indices : (..., k) array_like of int
         Their order sets the sign, and a repeated index gives 0. Negative ones count from the
         end; one out of range is an IndexError.
+    accuracy : float, optional
+        Each minor has the promise of `pfaffian`, and its default.
     uplo, rtol, check_finite
         As for `pfaffian`.
     overwrite_a : bool
@@ -48,32 +51,35 @@ def minors(
     >>> minors([[0, 1, 2], [-1, 0, 3], [-2, -3, 0]], [[0, 2], [2, 1], [1, 1]])
     array([ 2., -3.,  0.])
     """
+    wanted = accuracy_code(accuracy)
     entries, sets = as_entries(a, triangle(uplo)), as_indices(indices, "indices")
     if sets.ndim == 0:
         raise ValueError("indices must have the shape (..., k), but it is a scalar.")
     if entries.dtype.kind == "O":
         refuse_numeric_options(rtol)
         return _exact.minors(a, entries, triangle(uplo), sets)
-    matrices = Matrices(entries, uplo, rtol, check_finite, False)
+    matrices = numeric_matrices(a, entries, uplo, rtol, check_finite)
     n, k, stack, dtype = matrices.n, sets.shape[-1], matrices.array.shape[:-2], matrices.dtype
     values = np.ones((math.prod(stack), math.prod(sets.shape[:-1])), dtype)
-    worst = _native.SUCCESS
-    for first, last in _stacks.pieces(len(values), (n * n + values.shape[1]) * dtype.itemsize) if n else []:
-        array, layout, _ = matrices.for_fortran(_stacks.take(matrices.array, first, last))
+    worst, worst_error = _native.SUCCESS, 0.0
+    for first, last, array, layout, _ in matrices.blocks((1 + values.shape[1]) * dtype.itemsize) if n else []:
         loaded = np.zeros(array.shape, dtype, "F")
-        finite, status, first_bad = matrices.kernels.load_each(
+        finite, _, status, first_bad = matrices.kernels.load_each(
             array, layout, matrices.rtol, not check_finite, loaded
         )
         matrices.complain(status, first + first_bad - 1)
         for start, stop in _stacks.pieces(values.shape[1] if k else 0, 4 * k):
             rows = row_numbers(_stacks.take(sets[..., None, :], start, stop)[:, 0], n)
-            found, status = matrices.kernels.minors(loaded, rows.T)
+            found, error, status = matrices.kernels.minors(loaded, rows.T, wanted)
             if status > _native.OUT_OF_RANGE:
                 _errors.raise_for(status)
             values[first:last, start:stop], worst = found.T, max(worst, status)
+            worst_error = max(worst_error, error)
         if not finite.all():
             values[first:last][finite == 0] = np.nan
     if not (n and len(values)):
         row_numbers(sets, n)
     _errors.raise_for(worst)
+    if worst_error:
+        _errors.warn_inaccurate(worst_error)
     return values.reshape(stack + sets.shape[:-1])[()]

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from typing import Any
 
-import numpy as np
+from numpy.typing import ArrayLike
 
 from . import _sparse
 from ._input import Uplo, accuracy_code, is_sparse, triangle
-from ._native import BAD_ARGUMENT, Array
-from ._results import Request, SlogpfResult
+from ._native import Array
+from ._results import InexactArray, Request, SlogpfResult
+from ._sparse import systems
 
 
 def analyze(a: Any, uplo: Uplo = None) -> Plan:
@@ -33,10 +34,52 @@ def analyze(a: Any, uplo: Uplo = None) -> Plan:
     return Plan(a, uplo)
 
 
+def selected_inv(
+    a: Any,
+    *,
+    accuracy: float | None = None,
+    uplo: Uplo = None,
+    rtol: float | None = None,
+    check_finite: bool = True,
+) -> Any:
+    """The entries of the inverse of a sparse matrix on its own pattern, without forming the others.
+
+    Parameters
+    ----------
+    a : SciPy sparse matrix
+        Every stored entry belongs to the pattern, and so does its mirror image. Store a zero to ask for
+        another entry.
+    accuracy : float, optional
+        As for `inv`. So ``a[i, j] * x[j, i]``, which is the probability of an edge, is right to `accuracy`.
+    uplo, rtol, check_finite
+        As for `pfaffian`.
+
+    Returns
+    -------
+    x : scipy.sparse.csr_array
+        With both triangles, and exactly skew-symmetric.
+
+    Raises
+    ------
+    numpy.linalg.LinAlgError
+        If `a` is exactly singular. One pass raises it for a zero pivot instead.
+    MemoryError
+        If the factors cannot fit. The message gives an estimate.
+
+    Examples
+    --------
+    >>> import scipy.sparse as sp
+    >>> from pfaffian import selected_inv
+    >>> print(selected_inv(sp.diags([[2.0, 3.0, 4.0]], [1]), uplo="U").diagonal(1))
+    [-0.5   0.   -0.25]
+    """
+    return Plan(a, uplo).selected_inv(a, accuracy=accuracy, rtol=rtol, check_finite=check_finite)
+
+
 class Plan:
     """An order of elimination for a sparsity pattern, from `analyze`. Threads can share one.
 
-    Its methods take a sparse matrix `b` whose non-zero entries lie within the pattern, or else raise
+    Its methods take a sparse matrix whose non-zero entries lie within the pattern, or else raise
     ValueError. Their options and their accuracy are those of `pfaffian`.
 
     Examples
@@ -85,6 +128,36 @@ class Plan:
         request = Request(accuracy_code(accuracy), True)
         return SlogpfResult(*self._evaluate(b, request, method, uplo, rtol, check_finite))
 
+    def solve(
+        self,
+        a: Any,
+        b: ArrayLike,
+        *,
+        accuracy: float | None = None,
+        uplo: Uplo = None,
+        rtol: float | None = None,
+        check_finite: bool = True,
+    ) -> InexactArray:
+        """The solution of ``a @ x == b``, as `pfaffian.solve` gives it."""
+        side = self._side(a, "a", uplo)
+        return systems.solve(a, b, accuracy_code(accuracy), side, rtol, check_finite, self._native)
+
+    def selected_inv(
+        self,
+        a: Any,
+        *,
+        accuracy: float | None = None,
+        uplo: Uplo = None,
+        rtol: float | None = None,
+        check_finite: bool = True,
+    ) -> Any:
+        """The inverse of `a` where that stores entries, as `pfaffian.selected_inv` gives it."""
+        from ._input.sparse import SparseMatrix, restricted
+
+        wanted, side = accuracy_code(accuracy), self._side(a, "a", uplo)
+        x = systems.inverse_on(self._native, SparseMatrix(a, "auto", side, rtol, check_finite), wanted)
+        return restricted(x, a, side, self._pattern)
+
     def __reduce__(self) -> tuple[Any, ...]:
         # Only the pattern is stored, so that a later release is free to order it otherwise.
         pattern = self._pattern
@@ -93,21 +166,19 @@ class Plan:
     def _evaluate(
         self, b: Any, request: Request, method: str, uplo: Uplo, rtol: float | None, check_finite: bool
     ) -> tuple[Any, Any]:
-        from ._input.sparse import SparseMatrix, require_within
+        from ._input.sparse import SparseMatrix
 
-        _require_sparse(b, "b")
-        if b.shape != self._pattern.shape:
-            raise ValueError(f"b must have the shape {self._pattern.shape} of the pattern, not {b.shape}.")
-        side = triangle(uplo) or self._uplo
-        matrix = SparseMatrix(b, method, side, rtol, check_finite)
-        # Rows that were left out no longer match the plan, and make the Pfaffian zero anyway.
-        plan = self._native if matrix.names is None else None
-        found: tuple[Any, Any] = _sparse.evaluate(matrix, request, plan)
-        if not (plan and found) or np.isnan(found[0]):
-            require_within(b, side, self._pattern)
-        if not found:
-            matrix.gives_nan(BAD_ARGUMENT)
-        return found
+        matrix = SparseMatrix(b, method, self._side(b, "b", uplo), rtol, check_finite)
+        return _sparse.evaluate(matrix, request, self._native)
+
+    def _side(self, matrix: Any, name: str, uplo: Uplo) -> str | None:
+        """The triangle to read of a matrix, which must have the shape of the pattern."""
+        _require_sparse(matrix, name)
+        if matrix.shape != self._pattern.shape:
+            raise ValueError(
+                f"{name} must have the shape {self._pattern.shape} of the pattern, not {matrix.shape}."
+            )
+        return triangle(uplo) or self._uplo
 
 
 def _require_sparse(a: object, name: str) -> None:

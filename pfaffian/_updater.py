@@ -34,6 +34,8 @@ class Updater:
     It estimates its own rounding errors, and factorizes afresh before they matter. One Updater
     serves one thread; `copy.copy` gives an independent one.
 
+    Ratios and the inverse are not checked for accuracy; ``inv(updater.matrix)`` is.
+
     Parameters
     ----------
     a : (..., n, n) array_like
@@ -58,10 +60,9 @@ class Updater:
         if matrices.n == 0:
             raise ValueError("a is empty, so it has no row to replace.")
         self._prepare(matrices.array.shape, matrices.dtype, tolerance(rtol, matrices.dtype))
-        for start, stop in matrices.pieces():
-            array, layout, _ = matrices.for_fortran(_stacks.take(matrices.array, start, stop))
+        for start, stop, array, layout, _ in matrices.blocks():
             status, first_bad = matrices.kernels.start_each(
-                self._blocks[:, start:stop], array, layout, matrices.rtol
+                self._blocks[:, start:stop], array[..., 0], layout, matrices.rtol
             )
             if status in (_native.SINGULAR, _native.INACCURATE):
                 raise self._singular("The matrix", start + first_bad - 1)

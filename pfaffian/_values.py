@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-import math
-from functools import lru_cache
-from typing import Any, Literal, cast
+from typing import Any, Literal
 
 import numpy as np
 
-from . import _errors, _exact, _native, _sparse, _stacks
+from . import _errors, _exact, _native, _sparse
 from ._exact.logarithm import sign_and_logarithm
-from ._input import DEFAULT_RTOL, Uplo, accuracy_code, choice, is_sparse, triangle
-from ._input.dense import BY_COLUMNS, BY_ROWS, Matrices
+from ._input import Uplo, accuracy_code, choice, is_sparse, triangle
+from ._input.dense import Matrices, plain_call
 from ._input.exact import as_entries, refuse_numeric_options
 from ._input.integers import tails
 from ._native import Array
@@ -123,9 +121,9 @@ def _evaluate(
     code = _AUTO if method == "auto" else choice("method", method, _native.METHODS)
     wanted = 0.0 if accuracy is None else accuracy_code(accuracy)
     is_plain = type(given) is np.ndarray and uplo is None and rtol is None and not overwrite_a
-    if is_plain and (call := _plain_call(given.dtype, given.shape, given.strides)):
-        kernel, by_rows, layout, tolerance, number, real = call
-        value, logabs, worst_error, status = kernel(
+    if is_plain and (call := plain_call(given.dtype, given.shape, given.strides)):
+        kernels, by_rows, layout, tolerance, number, real = call
+        value, logabs, worst_error, status = kernels.value(
             given.T if by_rows else given, layout, tolerance, code, wanted, logarithmic
         )
         if status or worst_error:
@@ -137,7 +135,7 @@ def _evaluate(
             from ._input.sparse import SparseMatrix
 
             matrix = SparseMatrix(given, method, uplo, rtol, check_finite)
-            return cast("tuple[Any, Any]", _sparse.evaluate(matrix, Request(wanted, logarithmic)))
+            return _sparse.evaluate(matrix, Request(wanted, logarithmic))
         entries = as_entries(given, triangle(uplo))
         if entries.dtype.kind == "O":
             refuse_numeric_options(rtol, method)
@@ -147,35 +145,14 @@ def _evaluate(
         lost = []
 
     a = Matrices(given, uplo, rtol, check_finite, overwrite_a)
+    a.tails = lost
     if lost or given.ndim > 2 or not a.n:
-        return _evaluate_stack(a, lost, code, wanted, logarithmic)
+        return _evaluate_stack(a, code, wanted, logarithmic)
     array, layout, expendable = a.for_fortran(given)
     kernel = a.kernels.value_in_place if expendable else a.kernels.value
     value, logabs, worst_error, status = kernel(array, layout, a.rtol, code, wanted, logarithmic)
     _complain(a, status, worst_error)
     return a.dtype.type(value), REAL_TYPE[a.dtype].type(logabs) if logarithmic else None
-
-
-@lru_cache(maxsize=64)
-def _plain_call(dtype: np.dtype[Any], shape: tuple[int, ...], strides: tuple[int, ...]) -> Any:
-    """What the input rules make of one contiguous matrix with the default options; None for anything else.
-
-    To apply them every time would make a matrix of order 8 take 1.4 times as long.
-    """
-    if dtype not in _native.KERNELS or len(shape) != 2 or not 0 < shape[0] == shape[1]:
-        return None
-    by_rows = strides[0] > strides[1]
-    if sorted(strides) != [dtype.itemsize, dtype.itemsize * shape[0]]:
-        return None
-    layout = (BY_ROWS if by_rows else BY_COLUMNS)[True]
-    return (
-        _native.KERNELS[dtype].value,
-        by_rows,
-        layout,
-        DEFAULT_RTOL[dtype],
-        dtype.type,
-        REAL_TYPE[dtype].type,
-    )
 
 
 def _complain(a: Matrices, status: int, worst_error: float) -> None:
@@ -189,22 +166,14 @@ def _evaluate_exactly(given: Any, entries: Array, side: str | None, logarithmic:
     return sign_and_logarithm(value, getattr(given, "domain", None)) if logarithmic else (value, None)
 
 
-def _evaluate_stack(
-    a: Matrices, lost: list[Array], method: int, accuracy: float, logarithmic: bool
-) -> tuple[Any, Any]:
+def _evaluate_stack(a: Matrices, method: int, accuracy: float, logarithmic: bool) -> tuple[Any, Any]:
     shape = a.array.shape[:-2]
     if a.n == 0:
         return np.ones(shape, a.dtype)[()], np.zeros(shape, REAL_TYPE[a.dtype])[()]
     # Only within one native call is every matrix checked before any is destroyed.
     a.overwrite = a.overwrite and a.is_contiguous()
     values, logs, worst, worst_error = [np.empty(0, a.dtype)], [np.empty(0, REAL_TYPE[a.dtype])], 0, 0.0
-    for start, stop in _stacks.pieces(math.prod(shape), a.n**2 * a.dtype.itemsize) if lost else a.pieces():
-        block = _stacks.take(a.array, start, stop)
-        if lost:
-            block = np.concatenate([block, *(_stacks.take(tail, start, stop) for tail in lost)])
-        array, layout, expendable = a.for_fortran(block)
-        if lost:
-            array = array.reshape(a.n, a.n, stop - start, -1, order="F")
+    for start, _, array, layout, expendable in a.blocks():
         kernel = a.kernels.values_in_place if expendable else a.kernels.values
         found, logabs, error, status, first_bad = kernel(
             array, layout, a.rtol, not a.check_finite, method, accuracy, logarithmic

@@ -117,18 +117,20 @@ def stacks(g, n, dtype):
     yield lambda: g.pick(pf.pfaffian, pf.slogpf)(
         a, accuracy=g.accuracy(n), method=g.pick("auto", *METHODS), **g.options()
     )
-    yield lambda: g.pick(pf.inv, pf.cofactors)(a, **g.options())
+    yield lambda: g.pick(pf.inv, pf.cofactors)(a, accuracy=g.accuracy(2 * n), **g.options())
     # JAX and PyTorch reach these.
     kernels, whole = (
         _native.KERNELS[np.dtype(dtype)],
         g.numbers((g.pick(1, 9) if n < 80 else 1, n, n), dtype).T,
     )
-    for kernel, columns in [(kernels.inverses_and_logarithms, n), (kernels.pairs, n + n // 2)] if n else []:
-        x = np.empty((n, columns, whole.shape[-1]), dtype, "F")
-        yield lambda kernel=kernel, x=x: kernel(whole, 7, -1, 1, x)
+    if n:
+        x, pairs = (np.empty((n, columns, whole.shape[-1]), dtype, "F") for columns in (n, n + n // 2))
+        yield lambda: kernels.inverses_and_logarithms(whole[..., None], 7, -1, 1, np.inf, x)
+        yield lambda: kernels.pairs(whole[..., None], 7, -1, 1, pairs)
     # In adding the last axis itself, f2py would take an empty one for length 1. The adapters pass none.
     yield lambda: kernels.values(whole[..., None], 7, -1, 1, 0, np.inf, g.pick(0, 1))
-    yield lambda: pf.solve(a, g.disguise(g.numbers((n, g.pick(0, 1, 70)), g.pick(*DTYPES))), **g.options())
+    b = g.disguise(g.numbers((n, g.pick(0, 1, 70)), g.pick(*DTYPES)))
+    yield lambda: pf.solve(a, b, accuracy=g.accuracy(2 * n), **g.options())
 
 
 def decompositions(g, n, dtype):
@@ -136,7 +138,7 @@ def decompositions(g, n, dtype):
     yield lambda: ((f := pf.factor(a, g.pick("partial", "full"), **g.options())).l, f.d, f.slogpf(), f.inv())
     yield lambda: ((h := pf.tridiagonalize(a, **g.options())).q, h.t, h.pfaffian())
     yield lambda: pf.canonical_form(a, **g.options())
-    yield lambda: pf.schur_complement(a, g.rng.integers(-1, n + 2), **g.options())
+    yield lambda: pf.schur_complement(a, g.rng.integers(-1, n + 2), accuracy=g.accuracy(2 * n), **g.options())
     yield lambda: pf.minors(a, g.disguise(g.rng.integers(-n, n + g.pick(0, 0, 1) or 1, (11, g.order() % 70))))
     yield lambda: pf.pfaffian_tridiagonal(a)
 
@@ -189,6 +191,11 @@ def structured(g, n, dtype):
     a = scipy.sparse.coo_array(entries * (g.rng.random((n, n)) < g.pick(4, 8, 30) / (n + 1)))
     yield lambda: pf.slogpf(a, uplo=g.pick("U", "L"), check_finite=False)
     yield lambda: pf.analyze(a, "U").slogpf(a.multiply(g.rng.random(a.shape) < 0.8), check_finite=False)
+    yield lambda: pf.selected_inv(a, uplo="U", accuracy=g.accuracy(n))
+    yield lambda: pf.solve(
+        a, g.numbers((n, g.pick(1, 3)), dtype), uplo="L", accuracy=g.accuracy(n), check_finite=False
+    )
+    yield lambda: pf.cofactors(g.rng.integers(-1, 2, (16, 16)).astype(object), uplo="U")
     integers = g.rng.integers(-9, 10, (n % 70,) * 2) * g.pick(1, 2**40)
     yield lambda: pf.slogpf(
         g.pick(np.asarray, scipy.sparse.csr_array)(integers << 19 | 1), uplo="U", accuracy=1e-15

@@ -1,11 +1,13 @@
 !> A caller's array with any strides, as both the C functions and the Fortran module describe it.
 module pfaffian_view
    use, intrinsic :: iso_c_binding, only: c_int, c_int64_t, c_intptr_t, c_ptr, c_null_ptr, c_associated
+   use pfaffian_arguments, only: outcome
    use pfaffian_base, only: pf_out_of_range, pf_inaccurate, pf_lower, pf_negate
    use pfaffian_updater_block, only: after
    implicit none
    private
    public :: is_valid, has_shape, is_by_rows, transposed, place, distance, letter_code, is_letter, layout_for, has_results
+   public :: status_of
 
    !> count matrices. Their rows lie down bytes apart, their columns across, and the matrices next.
    !> A negative size marks arguments that make no array.
@@ -90,5 +92,11 @@ contains
 
       has_results = status <= pf_out_of_range .or. status == pf_inaccurate
    end function has_results
+
+   pure integer function status_of(found)
+      type(outcome), intent(in) :: found
+
+      status_of = merge(pf_inaccurate, found%status, found%worst_error /= 0 .and. has_results(found%status))
+   end function status_of
 
 end module pfaffian_view

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 
 from .. import _errors
-from .._input import Uplo, is_sparse, require_square, row_numbers, skewness, triangle
+from .._input import Uplo, is_sparse, require_rows, require_square, row_numbers, skewness, triangle
 from .._input import exact as rules
 from .._native import Array
+from .elements import Ring, filled, singular, zero_of
 from .integers import Borrowed, Rationals, is_rational, modulus_of
 from .multiprecision import Multiprecision
-from .rings import Ring, filled, zero_of
 
 
 def pfaffian_exact(a: object, *, uplo: Uplo = None, modulus: int | None = None) -> Any:
@@ -73,34 +73,68 @@ def minors(given: object, array: Array, uplo: str | None, indices: Array) -> Any
 
 def cofactors(given: object, array: Array, uplo: str | None) -> Array:
     require_square(array.shape, stacks=True)
-    n, values = array.shape[-1], np.empty(array.shape, object)
+    values = np.empty(array.shape, object)
     for place, ring, matrix in _matrices(given, array, uplo):
-        zero = ring.pfaffian(filled((1, 1), ring.zero))
-        found = values[place]
-        found[...] = filled((), zero)
-        for i, j in zip(*np.triu_indices(n, 1), strict=True):
-            rest = np.delete(np.arange(n), [i, j])
-            minor = ring.pfaffian(matrix[np.ix_(rest, rest)])
-            # Moving rows i and j to the front passes i + j - 1 others.
-            found[i, j], found[j, i] = (minor, zero - minor) if (i + j) % 2 else (zero - minor, minor)
+        values[place] = ring.any_cofactors(matrix)
     return values
 
 
+def inverses(given: object, array: Array, uplo: str | None) -> Array:
+    require_square(array.shape, stacks=True)
+    values = np.empty(array.shape, object)
+    for place, ring, matrix in _matrices(given, array, uplo):
+        values[place] = _solve(ring, matrix, None)
+    return values
+
+
+def solutions(given: object, array: Array, uplo: str | None, b: Any) -> Array:
+    require_square(array.shape, stacks=True)
+    n, sides = array.shape[-1], rules.as_exact_array(b, None)
+    require_rows(sides.shape, n)
+    columns = sides[:, None] if sides.ndim == 1 else sides
+    stack = np.broadcast_shapes(array.shape[:-2], columns.shape[:-2])
+    array, columns = (
+        np.broadcast_to(array, (*stack, n, n)),
+        np.broadcast_to(columns, stack + columns.shape[-2:]),
+    )
+    values = np.empty(columns.shape, object)
+    for place, ring, matrix in _matrices(given, array, uplo, beside=columns):
+        last = ring.entries[len(ring.entries) - values[place].size :]
+        values[place] = _solve(ring, matrix, last.reshape(values[place].shape))
+    return values[..., 0] if sides.ndim == 1 else values
+
+
+def _solve(ring: Ring, a: Array, b: Array | None) -> Array:
+    if len(a) % 2:
+        raise singular()
+    return ring.solve(a, b) if len(a) else np.empty((a if b is None else b).shape, object)
+
+
 def _matrices(
-    given: object, array: Array, uplo: str | None, modulus: int | None = None
+    given: object, array: Array, uplo: str | None, modulus: int | None = None, beside: Array | None = None
 ) -> Iterator[tuple[tuple[int, ...], Ring, Array]]:
-    """Each matrix of the stack: its place, its ring, and both its triangles in that ring."""
+    """Each matrix of the stack: its place, its ring, and both its triangles in that ring.
+
+    The ring also holds the matrix at that place in `beside`, as the last of its entries.
+    """
     above = ~np.tri(array.shape[-1], dtype=bool)
     read = {None: np.ones_like(above), "U": above, "L": above.T}[uplo]
     used = above.T if uplo == "L" else above
     for place in np.ndindex(array.shape[:-2]):
         a = array[place]
-        ring = _ring_of(a[read], modulus, rules.package(type(given)) == "sympy" and hasattr(given, "tolist"))
+        entries = (
+            a[read] if beside is None else np.concatenate([a[read], beside[place].astype(object).ravel()])
+        )
+        ring = _ring_of(entries, modulus, rules.package(type(given)) == "sympy" and hasattr(given, "tolist"))
         for k in np.flatnonzero(ring.not_finite()):
+            if k >= read.sum():
+                raise ValueError(
+                    f"b holds {entries[k]}, but every entry must be finite (no NaN or infinity)."
+                )
             i, j = np.argwhere(read)[k]
             raise _errors.not_finite((*place, i, j), a[i, j])
         matrix = filled(a.shape, ring.zero).astype(ring.entries.dtype)
-        matrix[read] = ring.entries
+        matrix[read] = ring.entries[: read.sum()]
         if uplo is None:
             _require_skew(a, place, ring, matrix, above)
         matrix.T[used] = ring.negated(matrix[used])

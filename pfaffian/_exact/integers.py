@@ -11,34 +11,66 @@ import numpy as np
 
 from .._input.exact import family, package
 from .._native import Array
-from . import residues, rings
+from . import elements, residues, rings
 
 # Below this order Python's own integers are faster than the way to the compiled library.
 _MODULAR_ORDER = 14
 
 
-class Rationals(rings.Ring):
+class Rationals(elements.Ring):
     """Integers if `whole`, or else fractions; with a modulus, their residues."""
 
     def __init__(self, entries: Array, modulus: int | None, whole: bool) -> None:
         self.modulus = modulus
         self.whole = whole or modulus is not None
         if not whole:
-            entries = rings.each(entries, lambda x: residue(x, modulus) if modulus else fraction(x))
+            entries = elements.each(entries, lambda x: residue(x, modulus) if modulus else fraction(x))
         self.entries = self._reduced(entries) if self.whole else entries
 
     def defects(self, sums: Array) -> Array:
         return np.asarray(abs(self._reduced(sums) if self.modulus else sums))
 
     def pfaffian(self, a: Array) -> Any:
+        whole, scales = self._cleared(a)
+        value = _integer_pfaffian(whole, self.modulus)
+        return self.exported(value if self.whole else Fraction(value, math.prod(scales)))
+
+    def cofactors(self, a: Array) -> Array:
+        whole, scales = self._cleared(a)
+        g, divisor = _integer_cofactors(whole, self.modulus), math.prod(scales)
+        if not self.whole:
+            g = elements.each(g * np.outer(scales, scales), lambda x: Fraction(x, divisor))
+        return elements.each(g, self.exported)
+
+    def solve(self, a: Array, b: Array | None) -> Array:
+        whole, scales = self._cleared(a)
+        value, modulus = _integer_pfaffian(whole, self.modulus), self.modulus
+        if not value:
+            raise elements.singular()
+        if modulus and math.gcd(value, modulus) > 1:
+            raise np.linalg.LinAlgError(
+                f"Singular matrix: its Pfaffian {value} has no inverse modulo {modulus}."
+            )
+        x = _integer_cofactors(whole, modulus).T * np.outer(scales, scales)
+        x = x if b is None else x @ b.astype(object)
+        if modulus:
+            return elements.each(x * pow(value, -1, modulus) % modulus, self.exported)
+        return elements.each(x, lambda numerator: self.exported(Fraction(numerator, value)))
+
+    def exported(self, value: Any) -> Any:
+        """An integer or a fraction of Python's, in the kind of the caller's entries."""
+        return value
+
+    def _cleared(self, a: Array) -> tuple[Array, Array]:
+        """As `elements.cleared`."""
         if self.whole:
-            return _integer_pfaffian(a, self.modulus)
-        whole, divisor = rings.cleared(a.tolist(), lambda x: (x.numerator, x.denominator), math.lcm)
-        return Fraction(_integer_pfaffian(_narrowed(np.array(whole, object).reshape(a.shape))), divisor)
+            return a, np.ones(len(a), object)
+        whole, scales = elements.cleared(a.tolist(), lambda x: (x.numerator, x.denominator), math.lcm)
+        return _narrowed(np.array(whole, object).reshape(a.shape)), np.array(scales, object)
 
     def _reduced(self, a: Array) -> Array:
         """With a modulus, the residues nearest to zero."""
-        a, modulus = rings.each(a, int) if a.dtype.kind == "O" else a, self.modulus
+        a, modulus = elements.each(a, int) if a.dtype.kind == "O" else a, self.modulus
         if modulus:
             if a.dtype.kind == "O" or modulus >= residues.WORD:
                 a = a.astype(object) % modulus
@@ -57,12 +89,11 @@ class Borrowed(Rationals):
         # With a modulus of the caller's, the result is a plain integer.
         self.like = None if modulus and not own_modulus else zero
         if own_modulus:
-            entries = rings.Ring(entries, modulus, zero).entries
+            entries = elements.Ring(entries, modulus, zero).entries
         whole = bool(own_modulus) or all(getattr(x, "denominator", 1) == 1 for x in entries)
         super().__init__(entries, own_modulus or modulus, whole)
 
-    def pfaffian(self, a: Array) -> Any:
-        value = super().pfaffian(a)
+    def exported(self, value: Any) -> Any:
         if self.like is None:
             return value
         numerator = self.like + value.numerator
@@ -111,3 +142,10 @@ def _integer_pfaffian(a: Array, modulus: int | None = None) -> int:
         return residues.of_dense(a, modulus)
     value: int = rings.by_series(a.tolist(), 0)
     return value % modulus if modulus else value
+
+
+def _integer_cofactors(a: Array, modulus: int | None) -> Array:
+    if len(a) >= _MODULAR_ORDER:
+        return residues.cofactors_of_dense(a, modulus)
+    g = np.array(rings.cofactors(a.tolist(), 0) if len(a) > 2 else [[0, 1], [-1, 0]], object)
+    return g % modulus if modulus else g

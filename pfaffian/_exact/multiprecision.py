@@ -11,8 +11,8 @@ import numpy as np
 from .. import _errors, _native
 from .._input.exact import package
 from .._native import Array
-from . import rings
-from .integers import fraction, is_rational
+from . import elements, rings
+from .integers import Rationals, fraction, is_rational
 
 # The library takes long numbers as digits of so many bits, each in a double.
 _DIGIT_BITS, _MOST_DIGITS = _native.library.describe_digits()
@@ -21,8 +21,11 @@ _DIGIT_BITS, _MOST_DIGITS = _native.library.describe_digits()
 # little room to add digits.
 _MOST_EXPONENT, _MOST_BITS = 2**40, 16_000
 
+# Systems are solved in integers, which have at most so many bits.
+_MOST_SPREAD = 100_000
 
-class Multiprecision(rings.Ring):
+
+class Multiprecision(elements.Ring):
     def __init__(self, entries: Array, modulus: int | None) -> None:
         if modulus:
             raise TypeError(
@@ -39,7 +42,7 @@ class Multiprecision(rings.Ring):
             self.context = mpmath.MPContext()
             self.context.prec = self.home.prec if self.home else sys.modules["gmpy2"].get_context().precision
         self.zero = self.context.zero
-        self.entries = rings.each(entries, self._number)
+        self.entries = elements.each(entries, self._number)
 
     def not_finite(self) -> Array:
         return np.array([any(not man and exp for _, man, exp, _ in _parts(x)) for x in self.entries], bool)
@@ -51,10 +54,46 @@ class Multiprecision(rings.Ring):
         return np.where(abs(sums) > tolerance, abs(sums), 0)
 
     def negated(self, entries: Array) -> Array:
-        return rings.each(entries, lambda x: self.context.fneg(x, exact=True))
+        return elements.each(entries, lambda x: self.context.fneg(x, exact=True))
 
     def pfaffian(self, a: Array) -> Any:
         value = +self._to_working_precision(a) if len(a) and len(a) % 2 == 0 else self.context.mpf(not len(a))
+        return self._exported(value)
+
+    def cofactors(self, a: Array) -> Array:
+        value = self._to_working_precision(a)
+        if not value or _spread(a) > _MOST_SPREAD:
+            return self.cofactors_by_minors(a)
+        return self._solve_exactly(a, np.where(np.eye(len(a)), value, self.zero)).T
+
+    def solve(self, a: Array, b: Array | None) -> Array:
+        b = np.eye(len(a), dtype=int).astype(object) if b is None else b
+        b = elements.each(b, self.context.convert)
+        if max(_spread(a), _spread(b)) > _MOST_SPREAD:
+            raise TypeError(
+                f"The entries span more than {_MOST_SPREAD} bits, which is too many to divide by."
+            )
+        return self._solve_exactly(a, b)
+
+    def _solve_exactly(self, a: Array, b: Array) -> Array:
+        """In integers, and then rounded.
+
+        A complex system is a real one of twice the order, and still skew.
+        """
+        (a_parts, a_power), (b_parts, b_power) = _integers(a), _integers(b)
+        is_complex = any(len(_parts(x)) == 2 for x in (*a.flat, *b.flat))
+        whole = (
+            np.block([[a_parts[0], -a_parts[1]], [-a_parts[1], -a_parts[0]]]) if is_complex else a_parts[0]
+        )
+        sides = np.concatenate([b_parts[0], -b_parts[1]]) if is_complex else b_parts[0]
+        integers = Rationals(whole.ravel(), None, whole=True)
+        x = integers.solve(integers.entries.reshape(whole.shape), sides)
+        x = elements.each(
+            x, lambda q: self.context.ldexp(self.context.fdiv(*q.as_integer_ratio()), b_power - a_power)
+        )
+        return elements.each(x[: len(a)] + x[len(a) :] * self.context.j if is_complex else x, self._exported)
+
+    def _exported(self, value: Any) -> Any:
         if self.home:
             return self.home.convert(value)
         gmpy2 = sys.modules["gmpy2"]
@@ -123,6 +162,26 @@ def _parts(x: Any) -> Any:
 
 def _signed(part: Any) -> int:
     return -int(part[1]) if part[0] else int(part[1])
+
+
+def _exponents(x: Array) -> list[int]:
+    """Of the lowest and the highest bits."""
+    return [
+        bit for entry in x.flat for _, man, low, bits in _parts(entry) if man for bit in (low, low + bits)
+    ] or [0]
+
+
+def _spread(x: Array) -> int:
+    return max(_exponents(x)) - min(_exponents(x))
+
+
+def _integers(x: Array) -> tuple[Array, int]:
+    """Its real and its imaginary part as integers times a common power of two, and that power."""
+    power, found = int(min(_exponents(x))), np.zeros((2, *x.shape), object)
+    for place, entry in np.ndenumerate(x):
+        for k, part in enumerate(_parts(entry)):
+            found[(k, *place)] = _signed(part) << max(int(part[2]) - power, 0)
+    return found, power
 
 
 def _digits(integers: list[int]) -> Array:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import functools
 import math
 from collections.abc import Callable, Iterator
+from typing import Any
 
 import numpy as np
 
@@ -16,13 +17,13 @@ WORD = 2**63
 
 
 def joined(
-    residues: Callable[[list[int]], list[int]],
+    residues: Callable[[list[int]], list[Any]],
     squared_norms: Callable[[], list[int]],
     modulus: int | None,
     top: int,
-) -> int:
-    """The Pfaffian from its residues. Elimination needs a field, so any other modulus goes by way of the
-    integers, with primes below `top`.
+) -> Any:
+    """The Pfaffian, or an object array of minors, from its residues. Elimination needs a field, so any other
+    modulus goes by way of the integers, with primes below `top`.
 
     By Hadamard's inequality, pf**4 = det**2 is at most the product of the rows' squared norms.
     """
@@ -33,11 +34,12 @@ def joined(
     while bits > 0:
         primes.append(next(candidates))
         bits -= math.log2(primes[-1])
-    value, product = 0, 1
+    value: Any = 0
+    product = 1
     for prime, residue in zip(primes, residues(primes), strict=True):
         value += product * ((residue - value) % prime * pow(product, -1, prime) % prime)
         product *= prime
-    value = value if 2 * value < product else value - product
+    value = (value + product // 2) % product - product // 2
     return value % modulus if modulus else value
 
 
@@ -56,7 +58,36 @@ def of_dense(a: Array, modulus: int | None) -> int:
         return eliminate(upper, primes)
 
     top = WORD if is_long else _native.library.largest_fast_prime(n, upper)
-    return joined(residues, lambda: squares(a).sum(axis=1).tolist(), modulus, top)
+    return int(joined(residues, lambda: squares(a).sum(axis=1).tolist(), modulus, top))
+
+
+def cofactors_of_dense(a: Array, modulus: int | None) -> Array:
+    """An object array. The order is even."""
+    n, above = len(a), ~np.tri(len(a), dtype=bool)
+
+    def if_regular(upper: Array, prime: int) -> Array | None:
+        value, inverse, status = _native.library.inverse_residues(n, (upper % prime).astype(np.int64), prime)
+        _errors.raise_for(status)
+        return inverse.astype(object) * -value % prime if value else None
+
+    def residues(prime: int) -> Array:
+        if (regular := if_regular(a[above], prime)) is not None:
+            return regular
+        if prime < WORD // 2:
+            return cofactors_of_dense(a, None)[above] % prime
+        # A change of rank 2 changes every minor linearly. It leaves the matrix singular only if all cofactors
+        # are
+        # zero, or by a chance of 2 in the prime.
+        u, v = np.random.default_rng(prime).integers(prime, size=(2, n)).astype(object)
+        change = (np.outer(u, v) - np.outer(v, u))[above]
+        once, twice = (if_regular(a[above] + times * change, prime) for times in (1, 2))
+        return np.asarray(0 * change if once is None or twice is None else (2 * once - twice) % prime)
+
+    g = np.zeros(a.shape, object)
+    g[above] = joined(
+        lambda primes: list(map(residues, primes)), lambda: squares(a).sum(axis=1).tolist(), modulus, WORD
+    )
+    return (g - g.T) % modulus if modulus else g - g.T
 
 
 def squares(a: Array) -> Array:

@@ -1,16 +1,11 @@
-"""Any commutative ring: Pfaffians from +, -, * and == alone, so not even 1 is needed."""
+"""Any commutative ring: Pfaffians and cofactors from +, -, * and == alone, so not even 1 is needed."""
 
 from __future__ import annotations
 
-import contextlib
-import math
-from collections.abc import Callable, Iterator, Sequence
-from functools import reduce
+import functools
+import itertools
+from collections.abc import Iterator
 from typing import Any
-
-import numpy as np
-
-from .._native import Array
 
 Rows = list[list[Any]]
 
@@ -18,86 +13,45 @@ Rows = list[list[Any]]
 _MOST_MINORS = 500_000
 
 
-class Ring:
-    """The entries of one matrix, flat and in their common ring. A subclass is a faster route for some."""
-
-    zero: Any = 0
-
-    def __init__(self, entries: Array, modulus: int | None, zero: Any) -> None:
-        if modulus:
-            raise TypeError(
-                f"modulus needs integers, fractions or SymPy polynomials, not {type(zero).__name__} entries."
-            )
-        self.zero = zero
-        self.entries = each(entries, lambda x: embedded(x, zero))
-
-    def not_finite(self) -> Array:
-        """Which entries are NaN or infinite."""
-        return np.zeros(0, bool)
-
-    def defects(self, sums: Array) -> Array:
-        """Zero where `sums` counts as zero, and elsewhere larger the worse it is."""
-        return each(sums, lambda x: bool(x != self.zero)).astype(bool)
-
-    def negated(self, entries: Array) -> Array:
-        return np.asarray(filled((), self.zero) - entries, entries.dtype)
-
-    def pfaffian(self, a: Array) -> Any:
-        """Of a skew-symmetric matrix of such entries."""
-        with contextlib.suppress(TypeError):
-            if not len(a):
-                return embedded(1, self.zero)
-        return pfaffian(a.tolist(), self.zero)
-
-
-def each(entries: Array, function: Callable[[Any], Any]) -> Array:
-    return np.fromiter(map(function, entries), object, len(entries))
-
-
-def filled(shape: tuple[int, ...], x: Any) -> Array:
-    """Unlike `numpy.full`, it takes a polynomial for one object."""
-    return np.fromiter([x], object, 1).repeat(math.prod(shape)).reshape(shape)
-
-
-def zero_of(elements: Sequence[Any]) -> Any:
-    """Of the ring that holds them all."""
-    # The difference of a ball and itself has twice its radius.
-    zeros = [0 * x if hasattr(x, "rad") else x - x for x in elements]
-    return sum(zeros[1:], zeros[0])
-
-
-def embedded(x: Any, zero: Any) -> Any:
-    x = int(x) if isinstance(x, (np.integer, np.bool_)) else x
-    if type(x) is int and x == 0:
-        return zero
-    try:
-        return zero + x
-    except (TypeError, AttributeError) as error:
-        raise TypeError(
-            f"a holds {x!r}, which cannot be added to its {type(zero).__name__} entries."
-        ) from error
-
-
 def pfaffian(a: Rows, zero: Any) -> Any:
     """Expansion multiplies only by entries, which keeps polynomials in many symbols small. But it
     serves only while it meets few minors."""
     if not a or len(a) % 2:
         return zero if a else 1
+    a, neighbours, _, is_odd = _in_good_order(a, zero)
+    value = _expand(a, neighbours)[-1].get(0, zero) if _has_few_minors(neighbours) else by_series(a, zero)
+    return zero - value if is_odd else value
+
+
+def cofactors(a: Rows, zero: Any) -> Rows:
+    """By the same two ways, for a few times the work of the Pfaffian. The order is even and above 2."""
+    a, neighbours, place, is_odd = _in_good_order(a, zero)
+    g = _expand_cofactors(a, neighbours, zero) if _has_few_minors(neighbours) else _series_cofactors(a, zero)
+    return [[g[j][i] if is_odd else g[i][j] for j in place] for i in place]
+
+
+def _in_good_order(a: Rows, zero: Any) -> tuple[Rows, list[list[int]], list[int], bool]:
+    """The matrix in a new order, the neighbours of its rows, the new place of each old row, and the parity.
+    """
     neighbours = [[j for j, x in enumerate(row) if not x == zero] for row in a]  # noqa: SIM201
     order = _breadth_first(neighbours)
-    place = {row: k for k, row in enumerate(order)}
-    a, neighbours = (
-        [[a[i][j] for j in order] for i in order],
-        [[place[j] for j in neighbours[i]] for i in order],
-    )
-    fits = expansion_fits(neighbours, min(len(a) ** 3, _MOST_MINORS))
-    value = _expand(a, neighbours, zero) if fits else by_series(a, zero)
+    place = sorted(range(len(a)), key=order.__getitem__)
     inversions = sum(i > j for k, j in enumerate(order) for i in order[:k])
-    return zero - value if inversions % 2 else value
+    ordered = [[a[i][j] for j in order] for i in order]
+    return ordered, [[place[j] for j in neighbours[i]] for i in order], place, inversions % 2 == 1
+
+
+def _has_few_minors(neighbours: list[list[int]]) -> bool:
+    return expansion_fits(neighbours, min(len(neighbours) ** 3, _MOST_MINORS))
 
 
 def by_series(a: Rows, zero: Any) -> Any:
-    """In n**4 / 16 products, as the highest coefficient of pf(J + t a); J has the blocks [[0, 1], [-1, 0]].
+    """In n**4 / 16 products."""
+    return _series(a, zero)[-1]
+
+
+def _series(a: Rows, zero: Any) -> list[Any]:
+    """The coefficients of pf(J + t a) from that of t on; J has the blocks [[0, 1], [-1, 0]].
 
     Aitken's formula adds two rows x and y at a time to the rest b. As J + t b has an inverse in the power
     series, that multiplies the polynomial by 1 + t a01 - t**2 sum_k t**k x (J b)**k J y.
@@ -119,21 +73,80 @@ def by_series(a: Rows, zero: Any) -> Any:
             sum((factor[i] * coefficients[d - 1 - i] for i in range(d)), factor[d] + old)
             for d, old in enumerate([*coefficients, zero])
         ]
-    return coefficients[-1]
+    return coefficients
 
 
-def _expand(a: Rows, neighbours: list[list[int]], zero: Any) -> Any:
-    """Terms that leave the same rows are summed first."""
-    sums: dict[int, Any] = {(1 << len(a)) - 1: None}
+def _series_cofactors(a: Rows, zero: Any) -> Rows:
+    """pf(J + t a) inv(J + t a) is a polynomial, whose last coefficient is the transpose of the cofactors.
+
+    With c for those of the Pfaffian, its coefficients follow from J h(k) = c(k) - a h(k - 1), where h(0) =
+    -J.
+    """
+    n, rows = len(a), [[(j, x) for j, x in enumerate(row) if not x == zero] for row in a]  # noqa: SIM201
+    pairs = list(itertools.combinations(range(n), 2))
+    # The entries of a h(k - 1) that h(k) needs above its diagonal. The first are without the 1 that a ring
+    # may lack.
+    products = [zero - a[i ^ 1][j ^ 1] if j % 2 else a[i ^ 1][j ^ 1] for i, j in pairs]
+    h = [[zero] * n for _ in range(n)]
+    for k, coefficient in enumerate(_series(a, zero)[:-1]):
+        if k:
+            products = [sum((x * h[q][j] for q, x in rows[i ^ 1]), zero) for i, j in pairs]
+        for (i, j), product in zip(pairs, products, strict=True):
+            entry = product - coefficient if j == i ^ 1 else product
+            h[i][j], h[j][i] = (zero - entry, entry) if i % 2 else (entry, zero - entry)
+    return [list(column) for column in zip(*h, strict=True)]
+
+
+def _expand_cofactors(a: Rows, neighbours: list[list[int]], zero: Any) -> Rows:
+    """A term with a[i][j] is a sum of the expansion that leaves i first, times the minor of what is left
+    beside j.
+    """
+
+    @functools.cache
+    def minor(rows: int) -> Any:
+        pairings = _pairings(rows, neighbours)
+        return (
+            sum((_times(_signed(a, i, j, left), minor(left)) for i, j, left in pairings), zero)
+            if rows
+            else None
+        )
+
+    everyone, g = [list(range(len(a)))] * len(a), [[zero] * len(a) for _ in a]
+    for sums in _expand(a, neighbours)[:-1]:
+        for rows, factor in sums.items():
+            for i, j, left in _pairings(rows, everyone):
+                if i != j:
+                    term = _times(factor, minor(left))
+                    g[i][j] = g[i][j] - term if _is_odd(j, left) else g[i][j] + term
+                    g[j][i] = zero - g[i][j]
+    return g
+
+
+def _times(x: Any, y: Any) -> Any:
+    """None stands for 1."""
+    return y if x is None else x if y is None else x * y
+
+
+def _is_odd(j: int, left: int) -> bool:
+    """Whether row j passes an odd number of the rows in this bit set, on its way to the front."""
+    return (left & ((1 << j) - 1)).bit_count() % 2 == 1
+
+
+def _signed(a: Rows, i: int, j: int, left: int) -> Any:
+    return a[j][i] if _is_odd(j, left) else a[i][j]
+
+
+def _expand(a: Rows, neighbours: list[list[int]]) -> list[dict[int, Any]]:
+    """After each step, the sum of the terms that leave each bit set of rows."""
+    steps: list[dict[int, Any]] = [{(1 << len(a)) - 1: None}]
     for _ in range(len(a) // 2):
         following: dict[int, Any] = {}
-        for rows, factor in sums.items():
+        for rows, factor in steps[-1].items():
             for i, j, left in _pairings(rows, neighbours):
-                entry = a[j][i] if (left & ((1 << j) - 1)).bit_count() % 2 else a[i][j]
-                term = entry if factor is None else factor * entry
+                term = _times(factor, _signed(a, i, j, left))
                 following[left] = following[left] + term if left in following else term
-        sums = following
-    return sums.get(0, zero)
+        steps.append(following)
+    return steps
 
 
 def expansion_fits(neighbours: list[list[int]], budget: float) -> bool:
@@ -165,19 +178,3 @@ def _pairings(rows: int, neighbours: list[list[int]]) -> Iterator[tuple[int, int
     for j in neighbours[i]:
         if rows >> j & 1:
             yield i, j, rows ^ (1 << i) ^ (1 << j)
-
-
-def cleared(
-    a: Rows, split: Callable[[Any], tuple[Any, Any]], lcm: Callable[[Any, Any], Any]
-) -> tuple[Rows, Any]:
-    """D a D without denominators, for a diagonal D, and det D. `split` gives numerator and denominator."""
-    parts = [[split(x) for x in row] for row in a]
-    scales = [reduce(lcm, (denominator for _, denominator in row[i:])) for i, row in enumerate(parts)]
-    whole = [
-        [
-            numerator * (scales[min(i, j)] // denominator) * scales[max(i, j)]
-            for j, (numerator, denominator) in enumerate(row)
-        ]
-        for i, row in enumerate(parts)
-    ]
-    return whole, math.prod(scales)

@@ -45,9 +45,11 @@ def pfaffian(a: Any, uplo: str | None, modulus: int | None) -> int:
         _errors.raise_for(status)
         return found
 
-    return residues.joined(
-        lambda primes: list(map(residue, primes)),
-        lambda: np.add.reduceat(residues.squares(entries), pattern.indptr[:-1]).tolist(),
-        modulus,
-        residues.WORD,
+    return int(
+        residues.joined(
+            lambda primes: list(map(residue, primes)),
+            lambda: np.add.reduceat(residues.squares(entries), pattern.indptr[:-1]).tolist(),
+            modulus,
+            residues.WORD,
+        )
     )

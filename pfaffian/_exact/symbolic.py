@@ -17,21 +17,21 @@ import numpy as np
 import sympy
 
 from .._native import Array
-from . import rings
+from . import elements, rings
 from .integers import Rationals, residue
 
 # A common denominator with more terms takes minutes to cancel, and no one could read the quotient.
 _MOST_TERMS = 5000
 
 
-def ring_of(entries: Array, modulus: int | None) -> rings.Ring:
-    entries = rings.each(
+def ring_of(entries: Array, modulus: int | None) -> elements.Ring:
+    entries = elements.each(
         entries, lambda x: sympy.sympify(int(x) if isinstance(x, (bool, np.bool_)) else x, strict=True)
     )
     if finite := [x for x in entries if x.is_Poly and _has_finite_coefficients(x.domain)]:
-        zero = rings.zero_of(finite)
-        return rings.Ring(rings.each(entries, lambda x: _polynomial_like(zero, x)), modulus, zero)
-    entries = rings.each(entries, _expression)
+        zero = elements.zero_of(finite)
+        return elements.Ring(elements.each(entries, lambda x: _polynomial_like(zero, x)), modulus, zero)
+    entries = elements.each(entries, _expression)
     return (Numbers if all(x.is_Rational for x in entries) else Symbolic)(entries, modulus)
 
 
@@ -39,11 +39,11 @@ class Numbers(Rationals):
     def __init__(self, entries: Array, modulus: int | None) -> None:
         super().__init__(entries, modulus, whole=False)
 
-    def pfaffian(self, a: Array) -> Any:
-        return sympy.Rational(super().pfaffian(a))
+    def exported(self, value: Any) -> Any:
+        return sympy.Rational(value)
 
 
-class Symbolic(rings.Ring):
+class Symbolic(elements.Ring):
     """A float counts as the fraction that it stores, and the result is rounded once."""
 
     zero = sympy.S.Zero
@@ -58,10 +58,10 @@ class Symbolic(rings.Ring):
             raise TypeError(
                 "modulus needs polynomials with rational coefficients, without floats or quotients."
             )
-        self.entries = rings.each(entries, self._reduced if modulus else self._exact)
+        self.entries = elements.each(entries, self._reduced if modulus else self._exact)
 
     def not_finite(self) -> Array:
-        return rings.each(self.entries, _is_infinite).astype(bool)
+        return elements.each(self.entries, _is_infinite).astype(bool)
 
     def defects(self, sums: Array) -> Array:
         # Simplifying is slow, and one fault is enough.
@@ -69,26 +69,57 @@ class Symbolic(rings.Ring):
         return np.asarray(np.arange(len(sums)) == fault)
 
     def pfaffian(self, a: Array) -> Any:
+        return self._finished(self._pfaffian(a))
+
+    def cofactors(self, a: Array) -> Array:
+        return elements.each(self._cofactors(a), self._finished)
+
+    def solve(self, a: Array, b: Array | None) -> Array:
+        value = self._pfaffian(a)
+        if self._is_zero(value):
+            raise elements.singular()
+        x = self._cofactors(a).T
+        x = x if b is None else elements.each(x @ elements.each(b, self._shown), sympy.expand)
+        return elements.each(
+            x / value, lambda entry: self._finished(sympy.expand(entry) if entry.is_number else entry)
+        )
+
+    def _finished(self, value: Any) -> Any:
+        value = self._reduced(value) if self.modulus else value
+        return value.evalf(round(self.bits * math.log10(2)) - 1) if self.bits else value
+
+    def _pfaffian(self, a: Array) -> Any:
         if len(a) % 2 or not (a != 0).any():
             return sympy.Integer(int(not len(a)))
         if all(x.is_Rational for x in a.flat):
             numbers = Numbers(a.ravel(), None)
-            value = numbers.pfaffian(numbers.entries.reshape(a.shape))
-        else:
-            value = self._quotient(a)
-        value = self._reduced(value) if self.modulus else value
-        return value.evalf(round(self.bits * math.log10(2)) - 1) if self.bits else value
+            return numbers.pfaffian(numbers.entries.reshape(a.shape))
+        field, whole, scales = self._cleared(a)
+        return self._quotient(field, rings.pfaffian(whole, field.ring.zero), math.prod(scales))
 
-    def _quotient(self, a: Array) -> Any:
+    def _cofactors(self, a: Array) -> Array:
+        if all(x.is_Rational for x in a.flat) or len(a) == 2:
+            numbers = Numbers((a if len(a) > 2 else np.zeros((2, 2), int)).ravel(), None)
+            return numbers.cofactors(numbers.entries.reshape(a.shape))
+        field, whole, scales = self._cleared(a)
+        g, divisor = rings.cofactors(whole, field.ring.zero), math.prod(scales)
+        found = elements.filled(a.shape, self.zero)
+        for i, j in itertools.combinations(range(len(a)), 2):
+            found[i, j] = self._quotient(field, g[i][j] * scales[i] * scales[j], divisor)
+        return found - found.T
+
+    def _cleared(self, a: Array) -> tuple[Any, rings.Rows, list[Any]]:
+        """The field of the entries, and what `elements.cleared` makes of them."""
         # As a symbol, I keeps the coefficients in the integers, where SymPy is fast.
         field, flat = sympy.sfield([x.xreplace({sympy.I: self._hide(sympy.I)}) for x in a.flat])
         if _is_long_product({x.denom for x in flat}, max(_MOST_TERMS, math.prod(range(1, len(a), 2)))):
-            return self._quotient(self._without_quotients(a, flat))
+            return self._cleared(self._without_quotients(a, flat))
         fractions = [flat[start : start + len(a)] for start in range(0, a.size, len(a))]
-        whole, denominator = rings.cleared(
+        return field, *elements.cleared(
             fractions, lambda x: (x.numer, x.denom), lambda p, q: p if q == 1 else p.lcm(q)
         )
-        numerator = rings.pfaffian(whole, field.ring.zero)
+
+    def _quotient(self, field: Any, numerator: Any, denominator: Any) -> Any:
         if denominator != 1:
             numerator, denominator = numerator.cancel(denominator)
         symbols = [self._shown(symbol) for symbol in field.symbols]

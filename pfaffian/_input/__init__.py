@@ -135,12 +135,16 @@ def require_finite(x: Array, name: str) -> None:
         raise _errors.not_finite([int(i) for i in index], x[index], name)
 
 
+def require_rows(shape: tuple[int, ...], n: int) -> None:
+    if not shape or shape[-min(len(shape), 2)] != n:
+        raise ValueError(f"b must have the shape ({n},) or (..., {n}, k), not {shape}.")
+
+
 def right_hand_sides(b: Any, n: int, dtype: np.dtype[Any], check_finite: bool) -> tuple[Array, np.dtype[Any]]:
     """b for a matrix of this order and type, and the type of the solution."""
     array = as_array(b, "b")
     dtype = np.result_type(dtype, working_type(array.dtype, "b"))
-    if array.ndim == 0 or array.shape[-min(array.ndim, 2)] != n:
-        raise ValueError(f"b must have the shape ({n},) or (..., {n}, k), not {array.shape}.")
+    require_rows(array.shape, n)
     if check_finite:
         require_finite(array, "b")
     return array, dtype

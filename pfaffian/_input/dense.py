@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 from .. import _errors, _native, _stacks
 from .._native import KERNELS, Array
-from . import DEFAULT_RTOL, as_array, require_square, skewness, tolerance, triangle, working_type
+from .._results import REAL_TYPE
+from . import DEFAULT_RTOL, as_array, integers, require_square, skewness, tolerance, triangle, working_type
 
 UNCHECKED = -1.0
 
@@ -26,7 +28,7 @@ class Matrices:
     The entries are checked by the native call that reads them; `complain` words what it finds.
     """
 
-    __slots__ = ("array", "check_finite", "dtype", "kernels", "n", "overwrite", "rtol", "upper")
+    __slots__ = ("array", "check_finite", "dtype", "kernels", "n", "overwrite", "rtol", "tails", "upper")
 
     def __init__(
         self, a: Any, uplo: object, rtol: object, check_finite: bool, overwrite_a: bool, stacks: bool = True
@@ -46,10 +48,16 @@ class Matrices:
             self.rtol = UNCHECKED
         self.check_finite = check_finite
         self.overwrite = overwrite_a
+        # What the conversion to doubles loses of long integers.
+        self.tails: list[Array] = []
 
     def widen(self, dtype: np.dtype[Any]) -> None:
         """Compute in a wider type. The check keeps the tolerance of the caller's."""
         self.dtype, self.kernels = dtype, KERNELS[dtype]
+
+    def broadcast(self, stack: tuple[int, ...]) -> None:
+        shape = (*stack, self.n, self.n)
+        self.array, *self.tails = (np.broadcast_to(x, shape) for x in (self.array, *self.tails))
 
     def is_contiguous(self) -> bool:
         """Whether Fortran can take the whole array without a copy."""
@@ -57,10 +65,19 @@ class Matrices:
         packed = array.flags.c_contiguous or array.swapaxes(-1, -2).flags.c_contiguous
         return packed and array.flags.aligned and array.dtype == self.dtype
 
-    def pieces(self) -> Iterator[tuple[int, int]]:
-        """Ranges of the flattened stack, for a native call each."""
-        copied = 0 if self.is_contiguous() else self.n**2 * self.dtype.itemsize
-        return _stacks.pieces(math.prod(self.array.shape[:-2]), copied)
+    def blocks(self, result_bytes: int = 0) -> Iterator[tuple[int, int, Array, int, bool]]:
+        """Ranges of the flattened stack, and each with all its summands as `for_fortran` gives it.
+
+        A range is short if its matrices need copies, or so many bytes each for their results.
+        """
+        is_copied = self.tails or not self.is_contiguous()
+        item_bytes = result_bytes + (self.n**2 * self.dtype.itemsize if is_copied or result_bytes else 0)
+        for start, stop in _stacks.pieces(math.prod(self.array.shape[:-2]), item_bytes):
+            block = _stacks.take(self.array, start, stop)
+            if self.tails:
+                block = np.concatenate([block, *(_stacks.take(tail, start, stop) for tail in self.tails)])
+            array, layout, expendable = self.for_fortran(block)
+            yield start, stop, array.reshape(self.n, self.n, stop - start, -1, order="F"), layout, expendable
 
     def for_fortran(self, block: Array) -> tuple[Array, int, bool]:
         """Matrices of shape (n, n) or (k, n, n) as Fortran takes them, with the stack axis last.
@@ -114,3 +131,30 @@ class Matrices:
         i, j = sorted((i, j))
         hint = skewness.hint(skewness.rows_of(array.T if by_rows else array))
         raise _errors.not_skew(place, i, j, matrix[i, j], matrix[j, i], hint)
+
+
+def numeric_matrices(
+    given: object, entries: Array, uplo: object, rtol: object, check_finite: bool
+) -> Matrices:
+    """For a call that leaves the array alone, and counts every digit of long integers.
+
+    `entries` are those of `given`.
+    """
+    matrices = Matrices(entries, uplo, rtol, check_finite, False)
+    matrices.tails = integers.tails(given, entries)
+    return matrices
+
+
+@lru_cache(maxsize=64)
+def plain_call(dtype: np.dtype[Any], shape: tuple[int, ...], strides: tuple[int, ...]) -> Any:
+    """What the input rules make of one contiguous matrix with the default options; None for anything else.
+
+    To apply them every time would make a matrix of order 8 take 1.4 times as long.
+    """
+    if dtype not in KERNELS or len(shape) != 2 or not 0 < shape[0] == shape[1]:
+        return None
+    by_rows = strides[0] > strides[1]
+    if sorted(strides) != [dtype.itemsize, dtype.itemsize * shape[0]]:
+        return None
+    layout = (BY_ROWS if by_rows else BY_COLUMNS)[True]
+    return (KERNELS[dtype], by_rows, layout, DEFAULT_RTOL[dtype], dtype.type, REAL_TYPE[dtype].type)

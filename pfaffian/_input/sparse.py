@@ -19,7 +19,16 @@ class SparseMatrix:
     The entries are checked by the native call that reads them; `gives_nan` words what it finds.
     """
 
-    def __init__(self, a: Any, method: str, uplo: object, rtol: object, check_finite: bool) -> None:
+    def __init__(
+        self,
+        a: Any,
+        method: str,
+        uplo: object,
+        rtol: object,
+        check_finite: bool,
+        dtype: np.dtype[Any] | None = None,
+    ) -> None:
+        """`dtype` is a wider type to compute in. The check keeps the tolerance of the caller's."""
         if method != "auto":
             raise ValueError(
                 f'method="{method}" has no meaning for a sparse matrix; leave it out, or pass a.toarray().'
@@ -28,7 +37,7 @@ class SparseMatrix:
         self.rtol = _input.tolerance(rtol, self.dtype)
         if self.side:
             self.rtol = UNCHECKED
-        self.check_finite = check_finite
+        self.given, self.check_finite, self.dtype = a, check_finite, self.dtype if dtype is None else dtype
         _input.require_square(a.shape, stacks=False)
 
         # With empty rows the answer is 0, but the entries are still checked, in the rows that have any.
@@ -58,6 +67,11 @@ class SparseMatrix:
         i, j = _least_skew(matrix)
         raise _errors.not_skew((), *self._named(i, j), matrix[i, j], matrix[j, i], _hint(matrix))
 
+    def require_within(self, pattern: csr_array) -> None:
+        data, rows, columns = _stored(self.given, self.side)
+        is_entry = (data != 0) & (rows != columns)
+        require_within(data[is_entry], rows[is_entry], columns[is_entry], pattern)
+
     def _named(self, i: int, j: int) -> tuple[int, int]:
         return (i, j) if self.names is None else (int(self.names[i]), int(self.names[j]))
 
@@ -84,14 +98,24 @@ def pattern_of(a: Any, uplo: str | None) -> csr_array:
     return csr_array(half - half.T).sorted_indices()
 
 
-def require_within(b: Any, uplo: str | None, pattern: csr_array) -> None:
-    data, rows, columns = _stored(b, uplo)
-    if (
-        len(data)
-        and (outside := (np.ravel(pattern[rows, columns]) == 0) & (data != 0) & (rows != columns)).any()
-    ):
+def require_within(data: Array, rows: Array, columns: Array, pattern: csr_array) -> None:
+    if len(data) and (outside := np.ravel(pattern[rows, columns]) == 0).any():
         k = outside.argmax()
         raise ValueError(f"b[{rows[k]}, {columns[k]}] = {data[k]} is outside the pattern that was analyzed.")
+
+
+def restricted(x: csr_array, a: Any, uplo: str | None, pattern: csr_array) -> csr_array:
+    """x, which has that pattern, where `a` stores an entry or its mirror image."""
+    is_compressed = a.format in ("csr", "csc") and uplo is None
+    if is_compressed and np.array_equal(a.indptr, x.indptr) and np.array_equal(a.indices, x.indices):
+        return x
+    data, rows, columns = _stored(a, uplo)
+    require_within(data[rows != columns], rows[rows != columns], columns[rows != columns], pattern)
+    places = np.r_[rows, columns], np.r_[columns, rows]
+    kept = csr_array((np.ones(2 * len(data), x.dtype), places), x.shape)
+    if kept.nnz:
+        kept.data = np.ravel(x[np.repeat(np.arange(x.shape[0]), np.diff(kept.indptr)), kept.indices])
+    return kept
 
 
 def integer_pairs(a: Any, uplo: str | None) -> tuple[Array, Array, Array, Array]:
@@ -132,7 +156,7 @@ def _compressed(a: Any, dtype: np.dtype[Any]) -> list[Any]:
         return [csr_array((data.astype(dtype), (rows, columns)), a.shape)]
     wide = data if data.itemsize == 8 else data.astype(np.int64)
     high, low = (csr_array((half, (rows, columns)), a.shape) for half in integers.halves(wide))
-    high.data, lost = integers.exact_sum(high.data, low.data)
+    high.data, lost = (x.astype(dtype) for x in integers.exact_sum(high.data, low.data))
     return [high, lost]
 
 

@@ -21,26 +21,32 @@ from .. import _errors, _native
 from .caches import PREFIX
 
 # The library's statuses are joined by these.
-INACCURATE, NOT_SQUARE, BAD_OPTION, BAD_INDEX, BAD_ROW = range(100, 105)
+INACCURATE, NOT_SQUARE, BAD_OPTION, BAD_INDEX, BAD_ROW, BAD_SIDES, BAD_BLOCK = range(100, 107)
 
 # Compiled code raises only constant messages.
 _PROBLEMS: dict[int, tuple[type[Exception], str]] = {
     _native.OUT_OF_RANGE: (RuntimeWarning, "A result is beyond the range of its type; use slogpf, or scale."),
-    INACCURATE: (RuntimeWarning, "A Pfaffian misses the accuracy that was asked for."),
+    INACCURATE: (RuntimeWarning, "A result misses the accuracy that was asked for."),
     _native.NOT_FINITE: (ValueError, "Every entry must be finite (no NaN or infinity)."),
     _native.NOT_SKEW: (_errors.NotSkewSymmetricError, "The matrix is not skew-symmetric; see uplo and rtol."),
     _native.NO_MEMORY: (MemoryError, "There is not enough memory for the workspace of this matrix."),
-    _native.SINGULAR: (np.linalg.LinAlgError, "The matrix is singular, so it has no inverse."),
+    _native.SINGULAR: (
+        np.linalg.LinAlgError,
+        "The matrix or its leading block is singular, so it has no inverse.",
+    ),
     _native.NO_PROPOSAL: (RuntimeError, "There is no proposal to accept; call propose first."),
     _native.BAD_ARGUMENT: (ValueError, "The indices in i must be one or more, and different."),
     NOT_SQUARE: (np.linalg.LinAlgError, "a must be square in its last two axes."),
     BAD_OPTION: (ValueError, "accuracy, method, uplo or rtol has a value that is not allowed."),
     BAD_INDEX: (IndexError, "An index is out of range for the matrix."),
     BAD_ROW: (ValueError, "a must not be empty, and a new row must have its order."),
+    BAD_SIDES: (ValueError, "b must have the shape (n,) or (..., n, k)."),
+    BAD_BLOCK: (ValueError, "k must be from 0 to the order of a."),
 }
 
 _TYPED = (
-    "values", "inverses", "updater_bytes", "start_each", "propose", "propose_each", "accept",
+    "values", "inverses", "cofactors", "solutions", "complements", "load_each", "minors",
+    "updater_bytes", "start_each", "propose", "propose_each", "accept",
     "current_logarithms", "current_matrices", "current_inverses",
 )  # fmt: skip
 _library = _native.shared_library("pfaffian")

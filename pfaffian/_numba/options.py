@@ -10,6 +10,8 @@ from numba.extending import overload, register_jitable
 from numba.np.numpy_support import as_dtype, from_dtype
 
 from .. import _input, _native
+from .._input import integers
+from .calls import BAD_OPTION, NOT_SQUARE
 
 _LOWER, _NEGATE = _native.library.lower, _native.library.negate
 _AUTO, _AITKEN, _HOUSEHOLDER = (_native.METHODS[name] for name in ("auto", "aitken", "householder"))
@@ -24,6 +26,13 @@ def number_type(a: Any, name: str = "a", least_axes: int = 2) -> Any:
         return from_dtype(_input.working_type(as_dtype(a.dtype), name))
     except TypeError as error:
         raise errors.TypingError(str(error)) from None
+
+
+def require_indices(indices: Any) -> None:
+    if not (isinstance(indices, types.Array) and isinstance(indices.dtype, types.Integer) and indices.ndim):
+        raise errors.TypingError(
+            f"indices must be an array of integers with the shape (..., k), not {indices}."
+        )
 
 
 def not_a_number(number: Any) -> Any:
@@ -99,3 +108,34 @@ def accuracy_code(accuracy: Any) -> float:
     if accuracy is None:
         return 0.0
     return np.float64(accuracy) if accuracy > 0 else -1.0
+
+
+@register_jitable
+def refusal(a: Any, layout: int, method: int, accuracy: float) -> int:
+    if layout < 0 or method < 0 or accuracy < 0:
+        return BAD_OPTION
+    return NOT_SQUARE if a.shape[-1] != a.shape[-2] else 0
+
+
+_exact_sum = register_jitable(integers.exact_sum)
+
+
+@register_jitable
+def _summands(a: Any) -> Any:
+    """Integers of 64 bits as sums of two doubles."""
+    summands = np.empty((2, a.size))
+    for k, x in enumerate(a.flat):
+        low = x & a.dtype.type(2**32 - 1)
+        summands[0, k], summands[1, k] = _exact_sum(np.float64(x - low), np.float64(low))
+    return summands
+
+
+def summands_for(array: Any) -> tuple[bool, Any]:
+    """Whether an array of this type goes as two summands, and the function that gives all of them."""
+    is_long = isinstance(array.dtype, types.Integer) and array.dtype.bitwidth == 64
+    return is_long, _summands if is_long else _itself
+
+
+@register_jitable
+def _itself(a: Any) -> Any:
+    return a

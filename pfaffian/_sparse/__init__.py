@@ -6,6 +6,7 @@ import weakref
 from typing import TYPE_CHECKING, Any
 
 from .. import _errors, _native
+from .._native import Array
 from .._results import Product, Request
 
 if TYPE_CHECKING:
@@ -19,6 +20,7 @@ class NativePlan:
     """Owns the library's plan for a pattern, which is given as a CSR array of doubles."""
 
     def __init__(self, pattern: Any, widest_band: int) -> None:
+        self.pattern = pattern
         self.address, self.peak, status = _native.library.analyze(
             pattern.indptr, pattern.indices, pattern.data, widest_band
         )
@@ -30,15 +32,28 @@ class NativePlan:
             _errors.raise_for(status)
 
 
-def evaluate(a: SparseMatrix, request: Request, plan: NativePlan | None = None) -> Any:
-    """The value or the sign, and the logarithm. None if the matrix has an entry outside the plan."""
-    address = plan.address if plan else 0
+def arguments(
+    a: SparseMatrix, plan: NativePlan | None
+) -> tuple[Array, Array, Array, int, float, int, int, float, float]:
+    """What every native call begins with."""
+    # Rows that were left out no longer match the plan, and make the matrix singular anyway.
+    address = plan.address if plan and a.names is None else 0
+    return a.starts, a.columns, a.values, a.layout, a.rtol, address, NARROW, MEMORY, WORK
+
+
+def gives_nan(a: SparseMatrix, plan: NativePlan | None, status: int) -> bool:
+    """As that of the matrix, and raises for an entry outside the plan."""
+    if plan and (a.names is not None or status in (_native.BAD_ARGUMENT, _native.NOT_FINITE)):
+        a.require_within(plan.pattern)
+    return a.gives_nan(status)
+
+
+def evaluate(a: SparseMatrix, request: Request, plan: NativePlan | None = None) -> tuple[Any, Any]:
+    """The value or the sign, and the logarithm."""
     value, logabs, peak, worst_error, status = _native.KERNELS[a.dtype].sparse_value(
-        a.starts, a.columns, a.values, a.layout, a.rtol, address, NARROW, MEMORY, WORK, *request
+        *arguments(a, plan), *request
     )
-    if status == _native.BAD_ARGUMENT and plan:
-        return None
-    if a.gives_nan(status):
+    if gives_nan(a, plan, status):
         return request.known(Product.undefined(a.dtype))
     require_memory(status, peak * a.dtype.itemsize)
     return request.computed(a.dtype, value, logabs, worst_error, status)

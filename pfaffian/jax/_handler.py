@@ -6,6 +6,7 @@ from typing import Any
 
 import jax
 import jax.extend
+import numpy as np
 from jax.extend.mlir import ir
 
 from .. import _errors, _native
@@ -40,14 +41,14 @@ def serves(context: Any) -> bool:
     return not _refusal
 
 
-def lower(context: Any, a: Any) -> Any:
+def lower(context: Any, a: Any, accuracy: float) -> Any:
     stack = context.avals_in[0].shape[:-2]
     attributes = {
         "mhlo.frontend_attributes": ir.DictAttr.get({"num_batch_dims": ir.StringAttr.get(str(len(stack)))})
     }
     if jax.config.jax_use_shardy_partitioner:
         attributes["sdy.sharding_rule"] = ir.Attribute.parse(_sharding_rule(stack, context))
-    return _ffi.ffi_lowering(_TARGET, extra_attributes=attributes)(context, a)
+    return _ffi.ffi_lowering(_TARGET, extra_attributes=attributes)(context, a, accuracy=np.float64(accuracy))
 
 
 def _sharding_rule(stack: tuple[int, ...], context: Any) -> str:

@@ -5,6 +5,7 @@ A backward pass applies the conjugate of each derivative in `_derivatives`, as P
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -20,8 +21,8 @@ Tensors = tuple[torch.Tensor, ...]
 
 
 @torch.compiler.allow_in_graph
-def compute(a: torch.Tensor, task: str) -> Any:
-    return _Operator.apply(a, task)
+def compute(a: torch.Tensor, task: str, accuracy: float | None = None) -> Any:
+    return _Operator.apply(a, task, None if accuracy == math.inf else accuracy)
 
 
 @contextmanager
@@ -33,26 +34,26 @@ def _in_forward_mode(ctx: Any) -> Iterator[list[torch.Tensor]]:
 
 class _Operator(torch.autograd.Function):
     @staticmethod
-    def forward(a: torch.Tensor, task: str) -> Tensors:
+    def forward(a: torch.Tensor, task: str, accuracy: float | None) -> Tensors:
         with torch._C._AutoDispatchBelowAutograd():
-            return tuple(getattr(torch.ops.pfaffian, task)(a))
+            return tuple(getattr(torch.ops.pfaffian, task)(a, accuracy))
 
     @staticmethod
     def setup_context(ctx: Any, inputs: Any, output: Tensors) -> None:
-        a, ctx.task = inputs
+        a, ctx.task, ctx.accuracy = inputs
         ctx.save_for_backward(a, output[0])
         ctx.save_for_forward(a, output[0])
 
     @staticmethod
-    def vmap(_: Any, axes: Any, a: torch.Tensor, task: str) -> tuple[Any, int]:
-        return compute(a.movedim(axes[0], 0), task), 0
+    def vmap(_: Any, axes: Any, a: torch.Tensor, task: str, accuracy: float | None) -> tuple[Any, int]:
+        return compute(a.movedim(axes[0], 0), task, accuracy), 0
 
     @staticmethod
-    def jvp(ctx: Any, da: torch.Tensor, _: None) -> Tensors:
+    def jvp(ctx: Any, da: torch.Tensor, *_: None) -> Tensors:
         with _in_forward_mode(ctx) as (a, first):
             if ctx.task not in ("value", "slog"):
                 return (_d_matrix(ctx.task, a, first, da),)
-            change = _derivatives.inner(_gradient(ctx.task, a), da)
+            change = _derivatives.inner(_gradient(ctx, a), da)
             if ctx.task == "value":
                 return (change,)
             return 1j * first * change.imag if a.is_complex() else torch.zeros_like(
@@ -60,17 +61,29 @@ class _Operator(torch.autograd.Function):
             ), change.real.clone()
 
     @staticmethod
-    def backward(ctx: Any, *gradients: torch.Tensor) -> tuple[torch.Tensor, None]:
+    def backward(ctx: Any, *gradients: torch.Tensor) -> tuple[torch.Tensor, None, None]:
         (a, first), grad = ctx.saved_tensors, gradients[-1]
         if ctx.task not in ("value", "slog"):
-            return _d_matrix(ctx.task, a, first, grad.conj()).conj(), None
+            if ctx.task == "inverse":
+                first = _without_unused_nan(first, (grad == 0).all(-1, keepdim=True).all(-2, keepdim=True))
+            return _d_matrix(ctx.task, a, first, grad.conj()).conj(), None, None
         if ctx.task == "slog" and a.is_complex():
             grad = grad + 1j * (gradients[0] * first.conj()).imag
-        return (grad / 2)[..., None, None] * _gradient(ctx.task, a).conj(), None
+        weights, gradient = (grad / 2)[..., None, None], _gradient(ctx, a)
+        if ctx.task == "slog":
+            gradient = _without_unused_nan(gradient, weights == 0)
+        return weights * gradient.conj(), None, None
 
 
-def _gradient(task: str, a: torch.Tensor) -> torch.Tensor:
-    return compute(a, "cofactors")[0] if task == "value" else compute(a, "inverse")[0].mT
+def _gradient(ctx: Any, a: torch.Tensor) -> torch.Tensor:
+    if ctx.task == "value":
+        return compute(a, "cofactors", ctx.accuracy)[0]
+    return compute(a, "inverse", ctx.accuracy)[0].mT
+
+
+def _without_unused_nan(inverses: torch.Tensor, is_unused: torch.Tensor) -> torch.Tensor:
+    """A singular member of a stack has NaN for its inverse, which even a weight of zero would pass on."""
+    return inverses.masked_fill(is_unused & inverses[..., :1, :1].isnan(), 0)
 
 
 def _d_matrix(task: str, a: torch.Tensor, result: torch.Tensor, da: torch.Tensor) -> torch.Tensor:
@@ -112,8 +125,8 @@ class _Product(torch.autograd.Function):
         return _Product.apply(grad, y.mH), _Product.apply(x.mH, grad)
 
 
-def _with_derivatives(task: str, a: torch.Tensor) -> list[torch.Tensor]:
-    return list(compute(a, task))
+def _with_derivatives(task: str, a: torch.Tensor, accuracy: float | None = None) -> list[torch.Tensor]:
+    return list(compute(a, task, accuracy))
 
 
 # An exported or traced program calls the operators themselves.

@@ -1,4 +1,7 @@
-"""The operators `torch.ops.pfaffian.TASK`: their kernels and their shapes."""
+"""The operators `torch.ops.pfaffian.TASK`: their kernels and their shapes.
+
+Their accuracy is None for one pass, and else as the library takes it.
+"""
 
 from __future__ import annotations
 
@@ -16,42 +19,45 @@ from .._native import KERNELS, Array
 # Autograd has no use for the value beside a matrix.
 RESULTS = {task: kinds if task == "slog" else kinds[-1:] for task, kinds in _derivatives.RESULTS.items()}
 
-# The skew part of an array stored by rows, without a check. What is not finite gives NaN.
-_INPUT = BY_ROWS[True] + _native.library.skew_part, UNCHECKED, True
 
-
-def _on_cpu(task: str, a: torch.Tensor) -> list[torch.Tensor]:
+def _on_cpu(task: str, a: torch.Tensor, accuracy: float | None = None) -> list[torch.Tensor]:
     stack = a.numpy(force=True).reshape(math.prod(a.shape[:-2]), *a.shape[-2:])
     if not stack.size:
         return [
             empty.fill_(kind == "number") for empty, kind in zip(_empty(task, a), RESULTS[task], strict=True)
         ]
-    found = _native_results(task, np.require(stack, None, ["C", "A"]).T)
+    found = _native_results(
+        task, np.require(stack, None, ["C", "A"]).T, math.inf if accuracy is None else accuracy
+    )
     return [
         torch.from_numpy(x.T.reshape(_derivatives.result_shape(kind, a.shape))).to(a.device)
         for kind, x in zip(RESULTS[task], found, strict=False)
     ]
 
 
-def _native_results(task: str, stack: Array) -> list[Array]:
+def _native_results(task: str, stack: Array, accuracy: float) -> list[Array]:
     if stack.shape[-1] > _stacks.MOST_ITEMS:
         raise ValueError("pfaffian takes at most 2**30 matrices a call.")
-    kernels = KERNELS[stack.dtype]
+    # For a check, the caller has taken the skew part. What is not finite gives NaN.
+    layout = BY_ROWS[True] + _native.library.skew_part * (accuracy == math.inf)
+    kernels, given = KERNELS[stack.dtype], (stack[..., None], layout, UNCHECKED, True)
     if task in ("value", "slog"):
         auto = _native.METHODS["auto"]
-        values, logabs, _, status, _ = kernels.values(stack, *_INPUT, auto, np.inf, task == "slog")
+        values, logabs, worst_error, status, _ = kernels.values(*given, auto, accuracy, task == "slog")
         _errors.raise_for(status)
+        if worst_error:
+            _errors.warn_inaccurate(worst_error)
         return [values, logabs]
     x = np.empty(_derivatives.result_shape(RESULTS[task][0], stack.T.shape), stack.dtype).T
     kernel: Any = {"inverse": kernels.inverses_and_logarithms, "cofactors": kernels.cofactors}.get(
         task, kernels.pairs
     )
-    *_, status, _ = kernel(stack, *_INPUT, x)
-    _errors.raise_for(status, of_entries=True)
+    *_, worst_error, status, _ = kernel(*given, x) if task == "pairs" else kernel(*given, accuracy, x)
+    _errors.report_entries(status, worst_error)
     return [x]
 
 
-def _empty(task: str, a: torch.Tensor) -> list[torch.Tensor]:
+def _empty(task: str, a: torch.Tensor, accuracy: float | None = None) -> list[torch.Tensor]:
     real = torch.float32 if a.dtype in (torch.float32, torch.complex64) else torch.float64
     return [
         a.new_empty(_derivatives.result_shape(kind, a.shape), dtype=real if kind == "real" else a.dtype)
@@ -61,6 +67,6 @@ def _empty(task: str, a: torch.Tensor) -> list[torch.Tensor]:
 
 library = torch.library.Library("pfaffian", "DEF")
 for _task in RESULTS:
-    library.define(f"{_task}(Tensor a) -> Tensor[]", tags=[torch.Tag.pt2_compliant_tag])
+    library.define(f"{_task}(Tensor a, float? accuracy=None) -> Tensor[]", tags=[torch.Tag.pt2_compliant_tag])
     library.impl(_task, partial(_on_cpu, _task), "CompositeExplicitAutograd")
     library.impl(_task, partial(_empty, _task), "Meta")

@@ -3,7 +3,8 @@
 import itertools
 
 import numpy as np
-from oracles import blocks, expansion, permutation_sign, random, random_skew, wright
+import sympy
+from oracles import blocks, expansion, permutation_sign, random, random_skew, rational_pfaffian, wright
 
 
 def by_formula(a):
@@ -67,3 +68,11 @@ def structured():
     yield random((5, 5)), 0
     yield np.zeros((1, 1)), 0
     yield np.zeros((0, 0)), 1
+
+
+def schur_matrix(n=14):
+    """An ill-conditioned matrix, its Pfaffian and its inverse."""
+    x = np.arange(1.0, n + 1)
+    a = (x - x[:, None]) / (x + x[:, None])
+    fractions = sympy.Matrix(n, n, lambda i, j: sympy.Rational(a[i, j])).to_DM().to_field()
+    return a, float(rational_pfaffian(a)[0]), np.array(fractions.inv().to_Matrix(), float)

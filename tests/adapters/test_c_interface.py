@@ -8,7 +8,17 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from oracles import assert_slog, aztec_diamond, band_storage, congruent, eps, expansion, random, random_skew
+from oracles import (
+    assert_slog,
+    aztec_diamond,
+    band_storage,
+    congruent,
+    eps,
+    expansion,
+    random,
+    random_skew,
+    rational_pfaffian,
+)
 
 import pfaffian
 from pfaffian import _native
@@ -236,3 +246,25 @@ def test_only_public_symbols_are_exported():
     listing = subprocess.check_output(["nm", "-D", "--defined-only", LIBRARY._name], text=True)
     exported = {line.split()[-1] for line in listing.splitlines() if "pfaffian_interface_" not in line}
     assert exported == {*DECLARED, "pfaffianf_", "zpfaffianf_", "pfaffianh_", "zpfaffianh_"}
+
+
+@every_storage
+@pytest.mark.parametrize("n", [0, 6, 8])
+def test_the_inverse_with_the_logarithm(dtype, order, gap, n):
+    x = np.arange(1.0, n + 1) + 40
+    matrix = ((x - x[:, None]) / (x + x[:, None])).astype(dtype)
+    (a, ld), (inverse, _), found = stored(matrix, order, gap), stored(matrix, order, gap), outputs(dtype)
+    assert call("inverse_slog", dtype, order, b"A", n, a, ld, 1e-6, inverse, ld, *found) == 0
+    value = float(rational_pfaffian(matrix)[0]) if n else 1.0
+    assert_slog(found, np.sign(value), np.log(abs(value)), 1e-6)
+    if n:
+        minor = float(rational_pfaffian(matrix[2:, 2:])[0])
+        assert inverse[1, 0] == pytest.approx(minor / value, rel=1e-6)
+        a[...], before = np.arange(n) - np.arange(n)[:, None], inverse.copy()
+        assert call("inverse_slog", dtype, order, b"A", n, a, ld, 0, inverse, ld, *found) == CODES["SINGULAR"]
+        assert found == (0, -np.inf)
+        np.testing.assert_array_equal(inverse, before)
+    assert (
+        call("inverse_slog", dtype, order, b"A", n, a, ld, 0, inverse, ld, found[0], None)
+        == CODES["BAD_ARGUMENT"]
+    )

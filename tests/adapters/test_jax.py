@@ -6,6 +6,7 @@ from derivatives import (
     by_householder,
     ill_conditioned_single,
     of_every_rank,
+    schur_matrix,
     structured,
 )
 from oracles import DOUBLES, blocks, eps, expansion, random
@@ -221,3 +222,42 @@ def test_input_rules():
         pfaffian(np.zeros((2, 3)))
     with pytest.raises(TypeError, match="float16"):
         pfaffian(np.zeros((2, 2), np.float16))
+
+
+@pytest.mark.parametrize("uplo", ["U", "l"])
+def test_one_triangle(uplo, route):
+    a = random((6, 6))
+    read = np.triu(np.ones((6, 6), bool), 1) if uplo == "U" else np.tri(6, k=-1, dtype=bool)
+    matrix = a * read - (a * read).T
+    value, gradient = jax.value_and_grad(lambda x: pfaffian(x, uplo=uplo))(np.where(read, a, np.nan))
+    assert value == pytest.approx(expansion(matrix))
+    np.testing.assert_allclose(gradient, read * value * np.linalg.inv(matrix).T, atol=1e-12)
+    np.testing.assert_allclose(inv(a, uplo=uplo) @ matrix, np.eye(6), atol=1e-12)
+
+
+def test_accuracy(route):
+    a, value, x = schur_matrix()
+    if route == "lax":
+        with pytest.raises(ValueError, match="accuracy needs"):
+            slogpf(a, accuracy=1e-8)
+        return
+    assert pfaffian(a) != pytest.approx(value, rel=1e-8, abs=0)
+    np.testing.assert_allclose(jax.vmap(lambda a: inv(a, accuracy=None))(a[None])[0], x, rtol=1e-8)
+    found, gradient = jax.jit(jax.value_and_grad(lambda a: pfaffian(a, accuracy=1e-10)))(a)
+    np.testing.assert_allclose([found, *np.ravel(gradient)], [value, *(value * x.T / 2).flat], rtol=1e-9)
+    np.testing.assert_allclose(jax.grad(lambda a: slogpf(a, accuracy=None).logabspf)(a), x.T / 2, rtol=1e-8)
+    with pytest.raises(Exception, match="misses the accuracy"):
+        pfaffian(a, accuracy=1e-20).block_until_ready()
+
+
+@pytest.mark.parametrize("dtype", DOUBLES)
+@pytest.mark.parametrize("function", [logarithm, lambda a: inv(a)[..., 0, 1].real])
+def test_a_singular_member_matters_only_if_it_is_used(function, dtype, route):
+    stack = np.array([random((4, 4), dtype), blocks([1, 0])], dtype)
+    gradient = jax.jit(jax.grad(lambda a: function(a)[0]))(stack)
+    np.testing.assert_allclose(gradient, [jax.grad(function)(stack[0]), np.zeros((4, 4))], atol=1e-12)
+    assert np.isnan(jax.grad(lambda a: function(a).sum())(stack)[1]).any()
+    assert np.isnan(jax.jvp(function, (stack,), (stack,))[1]).tolist() == [False, True]
+    if dtype is np.float64:
+        for outer in (jax.jacfwd, jax.jacrev):
+            assert np.isfinite(outer(jax.grad(lambda a: function(a)[0]))(stack)[0]).all()

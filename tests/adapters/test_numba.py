@@ -6,7 +6,17 @@ import pytest
 from oracles import assert_slog, blocks, eps, expansion, random, random_skew, skew
 from running import run_python
 
-from pfaffian import NotSkewSymmetricError, Updater, inv, pfaffian, slogpf
+from pfaffian import (
+    NotSkewSymmetricError,
+    Updater,
+    cofactors,
+    inv,
+    minors,
+    pfaffian,
+    schur_complement,
+    slogpf,
+    solve,
+)
 
 pytestmark = pytest.mark.frameworks
 
@@ -159,3 +169,35 @@ def f(a):
     (cached,) = tmp_path.rglob("*.nbc")
     cached.write_bytes(re.sub(rb"(?<=pfaffian\.)\d(?=\d*\.values_d)", b"x", cached.read_bytes()))
     assert [run_python(code, cwd=tmp_path) for _ in range(2)] == ["3.0 0\n", "3.0 1\n"]
+
+
+@numba.njit
+def derived(a, b, sets, accuracy):
+    return (
+        inv(a, accuracy=accuracy),
+        cofactors(a, accuracy=accuracy),
+        solve(a, b, accuracy=accuracy),
+        schur_complement(a, 10, accuracy=accuracy),
+        minors(a, sets, accuracy=accuracy),
+    )
+
+
+@pytest.mark.parametrize(("stack", "sides", "sets"), [((), (14,), (12,)), ((3,), (2, 1, 14, 2), (9, 12))])
+def test_checked_linear_algebra(stack, sides, sets):
+    x = np.arange(1.0, 15) + random((*stack, 1)) ** 2
+    a, b = (x[..., None, :] - x[..., None]) / (x[..., None, :] + x[..., None]), random(sides, complex)
+    sets = np.random.default_rng(0).random((*sets[:-1], 14)).argsort()[..., :12] - 7
+    for accuracy in (1e-8, np.inf):
+        for found, expected in zip(
+            derived(a, b, sets, accuracy), derived.py_func(a, b, sets, accuracy), strict=True
+        ):
+            np.testing.assert_array_equal(found, expected, strict=True)
+    assert not np.allclose(derived(a, b, sets, 1e-8)[0], derived(a, b, sets, np.inf)[0])
+    for arguments, error in [
+        ((0 * a, b, sets), np.linalg.LinAlgError),
+        ((a, b * np.nan, sets), ValueError),
+        ((a, np.ones((*sides[:-2], 5, *sides[3:]), complex), sets), ValueError),
+        ((a, b, sets + 14), IndexError),
+    ]:
+        with pytest.raises(error):
+            derived(*arguments, 1e-8)

@@ -2,7 +2,14 @@ import io
 
 import numpy as np
 import pytest
-from derivatives import assert_hessians, by_formula, ill_conditioned_single, of_every_rank, structured
+from derivatives import (
+    assert_hessians,
+    by_formula,
+    ill_conditioned_single,
+    of_every_rank,
+    schur_matrix,
+    structured,
+)
 from oracles import DOUBLES, blocks, expansion, random
 
 torch = pytest.importorskip("torch")
@@ -158,3 +165,48 @@ def test_input_rules():
         pfaffian(torch.zeros(2, 3))
     with pytest.raises(TypeError, match="bfloat16"):
         pfaffian(torch.zeros(2, 2, dtype=torch.bfloat16))
+
+
+@pytest.mark.parametrize("uplo", ["U", "l"])
+def test_one_triangle(uplo):
+    a = random((6, 6))
+    read = np.triu(np.ones((6, 6), bool), 1) if uplo == "U" else np.tri(6, k=-1, dtype=bool)
+    matrix, given = a * read - (a * read).T, torch.tensor(np.where(read, a, np.nan))
+    value = expansion(matrix)
+    assert pfaffian(given, uplo=uplo).item() == pytest.approx(value)
+    gradient = grad(lambda x: pfaffian(x, uplo=uplo))(given)
+    np.testing.assert_allclose(gradient.numpy(), read * value * np.linalg.inv(matrix).T, atol=1e-12)
+
+
+def test_accuracy():
+    a, value, x = schur_matrix()
+    a = torch.tensor(a)
+    assert pfaffian(a).item() != pytest.approx(value, rel=1e-8, abs=0)
+    compiled = torch.compile(lambda a: pfaffian(a, accuracy=1e-9), fullgraph=True, backend="aot_eager")
+    assert compiled(a).item() == pytest.approx(value, rel=1e-9, abs=0)
+    np.testing.assert_allclose(vmap(lambda a: inv(a, accuracy=None))(a[None])[0].numpy(), x, rtol=1e-8)
+    np.testing.assert_allclose(
+        grad(lambda a: pfaffian(a, accuracy=None))(a).numpy(), value * x.T / 2, rtol=1e-8
+    )
+    np.testing.assert_allclose(grad(lambda a: slogpf(a, accuracy=None)[1])(a).numpy(), x.T / 2, rtol=1e-8)
+    with pytest.warns(RuntimeWarning, match="misses the accuracy"):
+        inv(a, accuracy=1e-20)
+
+
+@pytest.mark.parametrize("dtype", DOUBLES)
+@pytest.mark.parametrize("function", [lambda a: slogpf(a).logabspf, lambda a: inv(a)[..., 0, 1].real])
+def test_a_singular_member_matters_only_if_it_is_used(function, dtype):
+    stack = torch.tensor(np.array([random((4, 4), dtype), blocks([1, 0])], dtype))
+    gradient = grad(lambda a: function(a)[0])(stack)
+    torch.testing.assert_close(gradient, torch.stack([grad(function)(stack[0]), 0 * stack[1]]))
+    assert grad(lambda a: function(a).sum())(stack)[1].isnan().any()
+    if dtype is np.float64:
+        assert jacrev(grad(lambda a: function(a)[0]))(stack).isfinite().all()
+
+
+def test_the_default_device_changes_nothing():
+    a = torch.tensor([[0, 3.0], [-3, 0]], requires_grad=True)
+    with torch.device("meta"):
+        value, empty = pfaffian(a), pfaffian(a[:0, :0])
+        value.backward()
+    assert (value.item(), empty.item(), a.grad[0, 1].item()) == (3, 1, 0.5)

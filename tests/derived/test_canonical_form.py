@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from oracles import blocks, eps, random, random_skew, skew, tridiagonal
+from oracles import blocks, eps, permutation_sign, random, random_skew, skew, tridiagonal
 
 from pfaffian import canonical_form
 
@@ -42,3 +42,32 @@ def test_extreme_scales(dtype):
         check(random_skew(11, dtype) * scale)
     with pytest.warns(RuntimeWarning, match="range"):
         assert canonical_form(skew(np.full((9, 9), np.finfo(dtype).max / 2, dtype))).sigma[0] == np.inf
+
+
+@pytest.mark.parametrize("stack", [(0,), (3,), (2, 2)])
+@pytest.mark.parametrize("n", [0, 1, 5, 8])
+def test_stacks(n, stack, dtype):
+    a = random_skew(n, dtype, stack=stack)
+    sigma, u = canonical_form(a)
+    assert (sigma.shape, u.shape) == ((*stack, n // 2), a.shape)
+    for place in np.ndindex(stack):
+        np.testing.assert_array_equal(sigma[place], check(a[place]))
+        np.testing.assert_array_equal(u[place], canonical_form(a[place]).u)
+
+
+@pytest.mark.parametrize("sites", [20, 40, 100])
+def test_the_lowest_level_of_an_open_wire(sites):
+    sigma = check(tridiagonal(np.tile([0.3, 1], sites)[:-1]))
+    assert sigma[-1] == pytest.approx(0.91 * 0.3**sites, rel=1e-12, abs=0)
+
+
+@pytest.mark.parametrize("dtype", [np.float32, np.float64])
+@pytest.mark.parametrize("is_shuffled", [False, True])
+def test_the_determinant_is_the_parity(is_shuffled, dtype):
+    rng = np.random.default_rng(0)
+    couplings = np.tile([0.3, 1], 100)[:-1] * rng.choice([-1, 1], (8, 199))
+    order = rng.permutation(200) if is_shuffled else np.arange(200)
+    wires = np.array([tridiagonal(row)[np.ix_(order, order)] for row in couplings], dtype)
+    parities = np.sign(couplings[:, ::2]).prod(axis=1) * permutation_sign(order)
+    np.testing.assert_allclose(np.linalg.det(canonical_form(wires).u), parities, atol=1e-3)
+    check(wires[0])

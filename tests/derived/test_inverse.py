@@ -217,7 +217,11 @@ def test_schur_complement_errors():
         with pytest.raises(ValueError, match="from 0 to 8"):
             schur_complement(a, k)
     x, y = random((2, 4))
-    for block in (0, np.outer(x, y) - np.outer(y, x)):
+    for block, accuracy in [
+        (0, None),
+        (skew(np.outer([1, 2, 3, 4], [1, 1, 1, 1]) - [1, 2, 3, 4]), None),
+        (np.outer(x, y) - np.outer(y, x), np.inf),
+    ]:
         a[:4, :4] = block
         with pytest.raises(np.linalg.LinAlgError, match="4 x 4 block is singular"):
-            schur_complement(a, 4)
+            schur_complement(a, 4, accuracy=accuracy)

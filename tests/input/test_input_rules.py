@@ -257,7 +257,7 @@ def test_not_square(function, shape):
     assert str(shape) in str(error.value)
 
 
-@pytest.mark.parametrize("decompose", [pf.factor, pf.tridiagonalize, pf.canonical_form])
+@pytest.mark.parametrize("decompose", [pf.factor, pf.tridiagonalize])
 def test_decompositions_refuse_stacks(decompose):
     with pytest.raises(np.linalg.LinAlgError, match="one matrix"):
         decompose(np.zeros((3, 2, 2)))

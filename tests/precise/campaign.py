@@ -14,6 +14,7 @@ from fractions import Fraction
 from unittest import mock
 
 import coherent
+import entries
 import numpy as np
 import scipy.linalg
 import scipy.sparse
@@ -239,8 +240,29 @@ def coherent_trial(seed):
     return judge(seed, family, name, *coherent.draw(rng, family))
 
 
+def entries_trial(seed):
+    """The same for an inverse, solutions, cofactors or a complement, whose exact answers are slow to find."""
+    rng = np.random.default_rng(seed)
+    family, name = (
+        [*FAMILIES, coherent.weak_bath][rng.integers(len(FAMILIES) + 1)],
+        rng.choice(list(entries.ROUTES)),
+    )
+    a = np.zeros((99, 99))
+    while len(a) > (12 if family is graded or name == "cofactors" else 24) and len(a) != (
+        16 if family is frustrated else 0
+    ):
+        a = coherent.draw(rng, family)[0] if family is coherent.weak_bath else draw(rng, family)
+    is_wrong, is_singular, miss = entries.judge(rng, name, a)
+    notes = {
+        "singular": is_singular,
+        "wrong in one pass": is_wrong,
+        f"MISSED: seed {seed}, {family.__name__}, {name}, {miss}": miss,
+    }
+    return [note for note, holds in notes.items() if holds]
+
+
 def either_trial(seed):
-    return (coherent_trial if seed % 7 == 0 else trial)(seed)
+    return (coherent_trial if seed % 7 == 0 else entries_trial if seed % 7 == 1 else trial)(seed)
 
 
 def judge(seed, family, name, a, exact):

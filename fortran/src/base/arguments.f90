@@ -1,11 +1,14 @@
 !> What callers give and get, in the form that crosses entries.h.
 module pfaffian_arguments
-   use, intrinsic :: iso_c_binding, only: c_int, c_double
+   use, intrinsic :: iso_c_binding, only: c_int, c_int64_t, c_double
    use pfaffian_base, only: pf_success, pf_not_finite, pf_auto
    use pfaffian_layout, only: array_layout, decoded
    implicit none
    private
    public :: layout_of, is_fatal
+
+   !> The accuracy that asks for no check: infinity.
+   real(c_double), parameter, public :: one_pass = transfer(int(z"7FF0000000000000", c_int64_t), 1.0_c_double)
 
    !> Describes an array a(n, n, count, summands) of a caller's matrices.
    type, bind(c), public :: dense_input

@@ -6,13 +6,15 @@ module pfaffian_entries_exact
    use pfaffian_base, only: pf_success, pf_negate, pf_singular, allocation
    use pfaffian_checked_sparse_d, only: plan_matrix
    use pfaffian_exact, only: find_sparse_residue => sparse_residue, find_dense_residues => dense_residues, &
-                             find_fast_prime => largest_fast_prime, find_long_pfaffian => long_pfaffian
+                             find_fast_prime => largest_fast_prime, find_long_pfaffian => long_pfaffian, &
+                             find_inverse_residues => inverse_residues
    use pfaffian_load_sparse_d, only: load_sparse
    use pfaffian_plan, only: elimination_plan
    use pfaffian_sparse_matrix_d, only: sparse_matrix
    implicit none
    private
    public :: analyze, free_plan, sparse_residue, dense_residues, largest_fast_prime, is_prime, describe_digits, long_pfaffian
+   public :: inverse_residues
 
 contains
 
@@ -74,6 +76,16 @@ contains
 
       call find_dense_residues(n, upper, primes, residues, status)
    end subroutine dense_residues
+
+   subroutine inverse_residues(n, upper, prime, residue, inverse, status) bind(c, name="pfaffian_interface_inverse_residues")
+      integer(c_int), value, intent(in) :: n
+      integer(c_long_long), intent(in) :: upper(n/2*(n - 1_c_long_long))
+      integer(c_long_long), value, intent(in) :: prime
+      integer(c_long_long), intent(out) :: residue, inverse(n/2*(n - 1_c_long_long))
+      integer(c_int), intent(out) :: status
+
+      call find_inverse_residues(n, upper, prime, residue, inverse, status)
+   end subroutine inverse_residues
 
    integer(c_long_long) function largest_fast_prime(n, upper) bind(c, name="pfaffian_interface_largest_fast_prime")
       integer(c_int), value, intent(in) :: n

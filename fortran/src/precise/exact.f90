@@ -11,9 +11,10 @@ module pfaffian_exact
    use pfaffian_refine, only: evaluate_long
    use pfaffian_routes_d, only: largest_small_prime
    use pfaffian_traversal, only: front_tree, chain_fronts
+   use pfaffian_wanted_entries, only: wanted_entries
    implicit none
    private
-   public :: largest_fast_prime, dense_residues, sparse_residue, long_pfaffian
+   public :: largest_fast_prime, dense_residues, inverse_residues, sparse_residue, long_pfaffian
 
 contains
 
@@ -53,6 +54,31 @@ contains
          call eliminate_residues(rows, fronts, reduced, primes(k), residues(k), status)
       end do
    end subroutine dense_residues
+
+   !> upper    the entries above the diagonal, row after row, from 0 to prime - 1
+   !> inverse  those of the inverse, unless the residue of the Pfaffian is zero
+   subroutine inverse_residues(n, upper, prime, residue, inverse, status)
+      integer, intent(in) :: n
+      integer(int64), intent(in), target, contiguous :: upper(:)
+      integer(int64), intent(in) :: prime
+      integer(int64), intent(out) :: residue, inverse(size(upper))
+      integer, intent(out) :: status
+      type(pattern), target :: rows
+      type(front_tree), target :: fronts
+      type(wanted_entries), target :: wanted
+      type(arithmetic) :: numbers
+      type(sweep_result) :: found
+
+      residue = 0
+      inverse = 0
+      wanted%places => rows
+      call use_prime(numbers, prime)
+      call fill_triangle(n, rows, status)
+      if (status == pf_success) call chain_fronts(n, n, fronts, status)
+      if (status == pf_success) call sweep(exact_matrix(rows, fronts, residues=upper, wanted=wanted), numbers, found, status)
+      if (status == pf_success) residue = found%words(1, 1)
+      if (residue /= 0) inverse = found%entry_words(1, 1, :)
+   end subroutine inverse_residues
 
    !> plan     one by fronts, with a perfect matching
    !> entries  those of its pattern, from 0 to prime - 1

@@ -14,7 +14,7 @@ module pfaffian_precise_front
    use pfaffian_traversal, only: front, swap, leftmost
    implicit none
    private
-   public :: start_product, open_front, add_incoming, negate_rows, current_product, form_panel
+   public :: start_product, open_front, add_incoming, negate_rows, current_product, form_panel, add_noise
 
    ! Columns before the first: one that is being assembled, the two of the next pivot, and single
    ! numbers in their first row.
@@ -263,6 +263,15 @@ contains
          call combine(numbers, last - first + 1, count, terms, f%a(1, first, part, to))
       end do
    end subroutine add
+
+   !> To the rows first .. last of a column.
+   subroutine add_noise(f, first, last, to)
+      class(precise_front), intent(inout), target :: f
+      integer, intent(in) :: first, last, to
+      type(addend) :: none(0)
+
+      call add(f, f%numbers, first, last, none, to)
+   end subroutine add_noise
 
    subroutine set(f, first, last, value, to)
       class(precise_front), intent(inout), target :: f

@@ -6,7 +6,7 @@ module pfaffian_precise_sweep
    use pfaffian_pattern, only: pattern
    use pfaffian_plan, only: fits_in_memory
    use pfaffian_precise_front, only: precise_front, incoming, start_product, open_front, add_incoming, current_product, &
-                                     negate_rows, product_column => product, form_panel
+                                     negate_rows, product_column => product, form_panel, add_noise
    use pfaffian_precise_inverse, only: solve_by_panels, invert_by_panels
    use pfaffian_product_z, only: scaled_product
    use pfaffian_traversal, only: front_tree, traverse
@@ -136,6 +136,8 @@ contains
          call invert_by_panels(numbers, places, f%matrix%fronts, f%history, f%panels, found%entry_words, status)
       end if
       do i = places%n - f%matrix%fronts%spared, places%n - 2
+         ! An entry that no sum has touched may still have been too small for two doubles, which only noise shows.
+         call add_noise(f, i + 2, f%m, i + 1)
          call negate_rows(f, i + 2, f%m, i + 1)
          do e = places%starts(i), places%starts(i + 1) - 1
             found%entry_words(:, :, e + 1) = f%a(:, places%columns(e) + 1, :, i + 1)

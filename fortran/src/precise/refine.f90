@@ -1,6 +1,6 @@
 !> Computes a Pfaffian with as many digits as it takes.
 !>
-!> A run in a longer arithmetic is judged by the run before it. That one had far more noise, so no margin is needed.
+!> A run in a longer arithmetic is judged by the run before it. That one had far more noise.
 module pfaffian_refine
    use, intrinsic :: iso_fortran_env, only: dp => real64, int64
    use pfaffian_agreement, only: agreement, add_run, needs_another_run
@@ -19,6 +19,10 @@ module pfaffian_refine
    ! Work is counted in products of two words. A refinement begins no elimination that would take more than
    ! most_work, which is a quarter of an hour or so. It reports its steps after long_work.
    real(dp), parameter :: most_work = 2.0e12_dp, long_work = 1.0e5_dp
+
+   ! Once a run has so many right bits, the error shrinks with the noise. So a longer run gains what bits it has more,
+   ! but for a margin against chance and against errors that lean one way.
+   integer, parameter :: linear_bits = 8, spared_bits = 40
 
    !> How far the work on one matrix has come.
    type :: ladder
@@ -85,6 +89,8 @@ contains
          call run(state, latest)
          call add_run(among_runs, distance_of_runs(state%matrix, latest, state%best))
          state%error = among_runs%error
+         ! Noise alone does not give the same Pfaffian twice.
+         if (distance(latest%rounded, state%best%rounded) < 2.0_dp**(-30)) state%matrix%is_regular = .true.
       end do
       if (state%error > 0) state%right_bits = -exponent(state%error)
       call report(state)
@@ -149,6 +155,9 @@ contains
          more = 1
          if (allocated(state%best%words)) then
             state%right_bits = agreeing_bits(state%matrix, state%best, latest)
+            if (state%right_bits >= linear_bits) then
+               state%right_bits = state%right_bits + max(latest%numbers%bits - state%best%numbers%bits - spared_bits, 0)
+            end if
             state%error = scale(1.0_dp, -int(max(-1000.0_dp, min(1000.0_dp, state%right_bits))))
             more = merge(1 + int(max(bits - state%right_bits, 0.0_dp))/64, limbs/2, state%right_bits > 0)
          end if

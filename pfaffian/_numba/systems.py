@@ -1,0 +1,199 @@
+"""`inv`, `cofactors`, `solve`, `schur_complement` and `minors`."""
+
+from __future__ import annotations
+
+from functools import cache
+from typing import Any
+
+import numpy as np
+from numba.extending import overload, register_jitable
+from numba.np.numpy_support import as_dtype, from_dtype
+
+from .. import _inverse, _minors, _native
+from .._input import DEFAULT_RTOL
+from .calls import BAD_BLOCK, BAD_INDEX, BAD_SIDES, OUTCOME, entry, failed
+from .options import (
+    accuracy_code,
+    contiguous,
+    layout_and_tolerance,
+    not_a_number,
+    number_type,
+    refusal,
+    require_indices,
+    summands_for,
+)
+
+_NOT_FINITE, _SINGULAR = _native.NOT_FINITE, _native.SINGULAR
+
+
+@cache
+def _reader(array: Any, number: Any) -> Any:
+    """Gives a refusal or 0, and the first three arguments of an entry point."""
+    default_rtol, nan = DEFAULT_RTOL[as_dtype(number_type(array))], not_a_number(number)
+    is_long, summands = summands_for(array)
+
+    @register_jitable
+    def read(a: Any, accuracy: Any, uplo: Any, rtol: Any, check_finite: bool) -> Any:
+        layout, tolerance = layout_and_tolerance(uplo, rtol, default_rtol)
+        n, wanted = a.shape[-1], accuracy_code(accuracy)
+        given = n, a.size // max(n * n, 1), 1 + is_long, layout, not check_finite, tolerance
+        return refusal(a, layout, 0, wanted), given, contiguous(summands(a), nan), wanted
+
+    return read
+
+
+@register_jitable
+def _finished(x: Any, nan: Any, status: int, worst_error: float) -> Any:
+    if failed(status, worst_error):
+        x[:] = nan
+    return x
+
+
+@overload(_inverse.inv, strict=False)
+def _inv(a: Any, uplo: Any = None, rtol: Any = None, check_finite: Any = True, overwrite_a: Any = False,
+         accuracy: Any = None) -> Any:  # fmt: skip
+    number = number_type(a)
+    dtype, nan, read, inverses = (
+        as_dtype(number),
+        not_a_number(number),
+        _reader(a, number),
+        entry("inverses", number),
+    )
+
+    def inv(a: Any, uplo: Any = None, rtol: Any = None, check_finite: Any = True, overwrite_a: Any = False,
+            accuracy: Any = None) -> Any:  # fmt: skip
+        status, given, entries, wanted = read(a, accuracy, uplo, rtol, check_finite)
+        x, worst_error = np.empty(a.shape, dtype), 0.0
+        if x.size and not status:
+            worst_error, status, _ = inverses(given, entries, wanted, x, OUTCOME)[-1]
+        return _finished(x, nan, status, worst_error)
+
+    return inv
+
+
+@overload(_inverse.cofactors, strict=False)
+def _cofactors(a: Any, accuracy: Any = None, uplo: Any = None, rtol: Any = None, check_finite: Any = True,
+               overwrite_a: Any = False) -> Any:  # fmt: skip
+    number = number_type(a)
+    dtype, nan, read, find = (
+        as_dtype(number),
+        not_a_number(number),
+        _reader(a, number),
+        entry("cofactors", number),
+    )
+
+    def cofactors(a: Any, accuracy: Any = None, uplo: Any = None, rtol: Any = None, check_finite: Any = True,
+                  overwrite_a: Any = False) -> Any:  # fmt: skip
+        status, given, entries, wanted = read(a, accuracy, uplo, rtol, check_finite)
+        x, worst_error = np.empty(a.shape, dtype), 0.0
+        if x.size and not status:
+            worst_error, status, _ = find(given, entries, wanted, x, np.empty(given[1], dtype), OUTCOME)[-1]
+        return _finished(x, nan, status, worst_error)
+
+    return cofactors
+
+
+@overload(_inverse.schur_complement, strict=False)
+def _schur_complement(a: Any, k: Any, accuracy: Any = None, uplo: Any = None, rtol: Any = None,
+                      check_finite: Any = True, overwrite_a: Any = False) -> Any:  # fmt: skip
+    number = number_type(a)
+    dtype, nan, read, find = (
+        as_dtype(number),
+        not_a_number(number),
+        _reader(a, number),
+        entry("complements", number),
+    )
+
+    def schur_complement(a: Any, k: Any, accuracy: Any = None, uplo: Any = None, rtol: Any = None,
+                         check_finite: Any = True, overwrite_a: Any = False) -> Any:  # fmt: skip
+        status, given, entries, wanted = read(a, accuracy, uplo, rtol, check_finite)
+        n = a.shape[-1]
+        m = n - min(max(np.int64(k), 0), n)
+        status = status if status else BAD_BLOCK if m != n - k else _SINGULAR if k % 2 else 0
+        x, worst_error = np.empty(a.shape[:-2] + (m, m), dtype), 0.0  # noqa: RUF005
+        if a.size and not status:
+            worst_error, status, _ = find(given, entries, wanted, m, x, OUTCOME)[-1]
+        return _finished(x, nan, status, worst_error)
+
+    return schur_complement
+
+
+def _broadcaster(a: Any, b: Any) -> Any:
+    """Gives the matrices, and for each its right-hand sides as rows. One matrix gets them all."""
+    rows_of = register_jitable(
+        (lambda b: np.expand_dims(b, 0)) if b.ndim == 1 else lambda b: np.swapaxes(b, -1, -2)
+    )
+    if a.ndim == 2:
+        return register_jitable(lambda a, b: (a, rows_of(b)))
+    stack_of = register_jitable(
+        (lambda a, b: np.broadcast_shapes(a.shape[:-2], b.shape[:-2]))
+        if b.ndim > 2
+        else lambda a, b: a.shape[:-2]
+    )
+
+    @register_jitable
+    def broadcast(a: Any, b: Any) -> Any:
+        stack, rows = stack_of(a, b), rows_of(b)
+        return np.broadcast_to(a, stack + a.shape[-2:]), np.broadcast_to(rows, stack + rows.shape[-2:])
+
+    return broadcast
+
+
+@overload(_inverse.solve, strict=False)
+def _solve(a: Any, b: Any, accuracy: Any = None, uplo: Any = None, rtol: Any = None, check_finite: Any = True,
+           overwrite_a: Any = False) -> Any:  # fmt: skip
+    dtype = np.result_type(as_dtype(number_type(a)), as_dtype(number_type(b, "b", 1)))
+    number, broadcast = from_dtype(dtype), _broadcaster(a, b)
+    nan, read, find = not_a_number(number), _reader(a, number), entry("solutions", number)
+    as_b = register_jitable(
+        (lambda x: x.reshape(x.shape[:-2] + x.shape[-1:]))
+        if b.ndim == 1
+        else lambda x: np.swapaxes(x, -1, -2)
+    )
+
+    def solve(a: Any, b: Any, accuracy: Any = None, uplo: Any = None, rtol: Any = None,
+              check_finite: Any = True, overwrite_a: Any = False) -> Any:  # fmt: skip
+        matrices, rows = broadcast(a, b)
+        status, given, entries, wanted = read(matrices, accuracy, uplo, rtol, check_finite)
+        sides, x, worst_error = contiguous(rows, nan), np.empty(rows.shape, dtype), 0.0
+        if not status and rows.shape[-1] != given[0]:
+            status = BAD_SIDES
+        if not status and check_finite and not np.isfinite(sides).all():
+            status = _NOT_FINITE
+        if matrices.size and not status:
+            columns = x.size // (given[0] * given[1])
+            worst_error, status, _ = find(given, entries, wanted, columns, sides, x, OUTCOME)[-1]
+        return as_b(_finished(x, nan, status, worst_error))
+
+    return solve
+
+
+@overload(_minors.minors, strict=False)
+def _minors_of(a: Any, indices: Any, accuracy: Any = None, uplo: Any = None, rtol: Any = None,
+               check_finite: Any = True, overwrite_a: Any = False) -> Any:  # fmt: skip
+    number = number_type(a)
+    require_indices(indices)
+    dtype, nan, read = as_dtype(number), not_a_number(number), _reader(a, number)
+    load, find = entry("load_each", number), entry("minors", number)
+    unwrapped = register_jitable((lambda x: x.item()) if a.ndim + indices.ndim == 3 else lambda x: x)
+
+    def minors(a: Any, indices: Any, accuracy: Any = None, uplo: Any = None, rtol: Any = None,
+               check_finite: Any = True, overwrite_a: Any = False) -> Any:  # fmt: skip
+        status, given, entries, wanted = read(a, accuracy, uplo, rtol, check_finite)
+        n, count, k = given[0], given[1], indices.shape[-1]
+        values, rows = np.ones(a.shape[:-2] + indices.shape[:-1], dtype), np.empty(indices.size, np.intc)
+        flat, worst_error = values.reshape(values.size), 0.0
+        for place, index in enumerate(indices.flat):
+            rows[place] = np.int64(index) % max(n, 1) + 1
+            status = status if status or -n <= index < n else BAD_INDEX
+        loaded, finite = np.zeros(entries.size, dtype), np.ones(count, np.intc)
+        if a.size and not status:
+            status = load(given, entries, loaded, finite, OUTCOME)[-1][1]
+        if flat.size and k and not status:
+            worst_error, status, _ = find(given, loaded, k, rows.size // k, rows, wanted, flat, OUTCOME)[-1]
+        for matrix in np.flatnonzero(finite == 0):
+            flat[matrix * flat.size // count : (matrix + 1) * flat.size // count] = nan
+        _finished(flat, nan, status, worst_error)
+        return unwrapped(values)
+
+    return minors
