@@ -1,7 +1,8 @@
-"""The partition function of a two-dimensional Ising spin glass with free edges.
+"""The free energy and the energy of a two-dimensional Ising spin glass with free edges.
 
 A spin configuration is a set of closed domain walls, and a wall across a bond J has the weight
 exp(-2 beta J). With four vertices where walls can meet, their sum is one sparse Pfaffian.
+The inverse of its matrix gives the probability of a wall on each bond.
 """
 
 import argparse
@@ -12,7 +13,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 import scipy.sparse as sp
 from numpy.typing import NDArray
-from scipy.special import logsumexp
+from scipy.special import logsumexp, softmax
 
 from pfaffian import analyze
 
@@ -20,28 +21,39 @@ EAST, SOUTH, WEST, NORTH = range(4)
 CROSSING = [[0, -1, 1, -1], [0, 0, -1, 1], [0, 0, 0, -1], [0, 0, 0, 0]]
 
 
-def walls(across: NDArray, down: NDArray, beta: float) -> sp.coo_array:
-    """One triangle. across (L, L-1) and down (L-1, L) couple each spin to the next in its row and column."""
+def links(across: NDArray, down: NDArray) -> tuple[NDArray, NDArray, NDArray]:
+    """The two ends of each piece of wall, and the bond that it crosses.
+
+    across (L, L-1) and down (L-1, L) couple each spin to the next in its row and column.
+    """
     corners = 4 * np.arange((len(across) + 1) ** 2).reshape(len(across) + 1, -1)
-    upper = sp.kron(sp.eye(corners.size), CROSSING)
+    starts = np.r_[corners[:, :-1].ravel() + EAST, corners[:-1].ravel() + SOUTH]
+    ends = np.r_[corners[:, 1:].ravel() + WEST, corners[1:].ravel() + NORTH]
     # Walls along the edge cross no bond, and cost nothing.
-    for start, end, couplings in [
-        (corners[:, :-1] + EAST, corners[:, 1:] + WEST, np.pad(down, ((1, 1), (0, 0)))),
-        (corners[:-1] + SOUTH, corners[1:] + NORTH, np.pad(across, ((0, 0), (1, 1)))),
-    ]:
-        upper += sp.coo_array(
-            (np.exp(-2 * beta * couplings).ravel(), (start.ravel(), end.ravel())), upper.shape
-        )
-    return upper
+    return (
+        starts,
+        ends,
+        np.r_[np.pad(down, ((1, 1), (0, 0))).ravel(), np.pad(across, ((0, 0), (1, 1))).ravel()],
+    )
 
 
-def log_partition_functions(across: NDArray, down: NDArray, betas: Iterable[float]) -> Iterator[float]:
+def thermodynamics(across: NDArray, down: NDArray, betas: Iterable[float]) -> Iterator[tuple[float, float]]:
+    """The free energy and the energy at each inverse temperature."""
+    starts, ends, bonds = links(across, down)
+    crossings = sp.csr_array(sp.kron(sp.eye((len(across) + 1) ** 2), CROSSING))
+
+    def upper(weights: NDArray) -> sp.csr_array:
+        return crossings + sp.csr_array((weights, (starts, ends)), crossings.shape)
+
     # Every temperature has the same pattern, so it is ordered once.
-    plan = analyze(walls(across, down, 0), uplo="U")
+    plan = analyze(upper(np.ones(len(bonds))), uplo="U")
     for beta in betas:
-        sign, logabspf = plan.slogpf(walls(across, down, beta))
+        weights = np.exp(-2 * beta * bonds)
+        sign, logabspf = plan.slogpf(upper(weights))
         assert sign == 1
-        yield logabspf + beta * (across.sum() + down.sum())
+        walls = weights * np.ravel(plan.selected_inv(upper(weights))[ends, starts])
+        # The two spins of a bond have the product -1 if a wall is between them, and else 1.
+        yield -logabspf / beta - bonds.sum(), -bonds @ (1 - 2 * walls)
 
 
 def random_bonds(length: int) -> tuple[NDArray, NDArray]:
@@ -59,18 +71,20 @@ energies = -(across * spins[:, :, 1:] * spins[:, :, :-1]).sum((1, 2)) - (
     down * spins[:, 1:] * spins[:, :-1]
 ).sum((1, 2))
 betas = 0.1, 1, 30
-expected = [logsumexp(-beta * energies) for beta in betas]
-np.testing.assert_allclose(list(log_partition_functions(across, down, betas)), expected, rtol=1e-10)
-print("The Pfaffian matches all 65536 configurations of 4 x 4 spins.")
+expected = [(-logsumexp(-beta * energies) / beta, softmax(-beta * energies) @ energies) for beta in betas]
+np.testing.assert_allclose(list(thermodynamics(across, down, betas)), expected, rtol=1e-8)
+print("The Pfaffian and the inverse match all 65536 configurations of 4 x 4 spins.")
 
 # Below T = 0.2 or so, double precision would lose even the sign. The library adds the digits by itself.
-betas, free_energies = np.geomspace(0.4, 20, 14), []
-for beta, log in zip(betas, log_partition_functions(*random_bonds(length), betas), strict=True):
-    free_energies.append(-log / beta / length**2)
-    print(f"T = {1 / beta:.3f}   free energy a spin = {free_energies[-1]:.8f}", flush=True)
+betas, curves = np.geomspace(0.4, 20, 14), []
+for beta, totals in zip(betas, thermodynamics(*random_bonds(length), betas), strict=True):
+    free_energy, energy = np.divide(totals, length**2)
+    curves.append((free_energy, energy))
+    print(f"T = {1 / beta:.3f}   free energy a spin = {free_energy:.8f}   energy = {energy:.8f}", flush=True)
 
 plt.figure(figsize=(6, 4), layout="constrained")
-plt.plot(1 / betas, free_energies, "o-")
-plt.gca().set(xlabel="temperature", ylabel="free energy a spin", title=f"±J spin glass, {length} x {length}")
+plt.plot(1 / betas, curves, "o-", label=["free energy", "energy"])
+plt.gca().set(xlabel="temperature", ylabel="a spin", title=f"±J spin glass, {length} x {length}")
+plt.legend()
 plt.savefig("spin_glass.png")
 print("Wrote spin_glass.png")

@@ -12,6 +12,7 @@ from oracles import blocks, expansion, random_skew
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 SMALL = {
+    "aztec_diamond": ["--order", "22"],
     "dask_stack": ["--chunks", "3"],
     "kitaev_chain": ["--samples", "1"],
     "spin_glass": ["--length", "20"],
