@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import subprocess
+import sys
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -12,6 +15,24 @@ from numpy.typing import NDArray
 
 Array = NDArray[Any]
 TYPES = {"real": np.float64, "complex": np.complex128}
+
+
+class Turns(float):
+    """The median over the turns of a race.
+
+    Two of them divide turn by turn, which takes the drift out of a ratio.
+    """
+
+    each: Array
+
+    def __new__(cls, each: Any) -> Turns:
+        median = super().__new__(cls, np.median(each))
+        median.each = np.asarray(each)
+        return median
+
+    def __truediv__(self, other: float) -> Turns:
+        is_paired = isinstance(other, Turns) and len(other.each) == len(self.each)
+        return Turns(self.each / (other.each if is_paired else float(other)))
 
 
 @dataclass
@@ -35,7 +56,10 @@ class Row:
     def markdown(self) -> str:
         target = "" if self.target is None else f"{'≤' if self.at_most else '≥'} {self.target:g}"
         verdict = " **missed**" if self.missed() else ""
-        return f"| {self.work} | {self.ours} | {self.against} | {self.ratio:.2f} | {target}{verdict} |"
+        quartiles = np.quantile(self.ratio.each, [0.25, 0.75]) if isinstance(self.ratio, Turns) else []
+        spread = " to ".join(f"{x:.2f}" for x in quartiles)
+        figures = f"{self.ratio:.2f} | {spread} | {target}{verdict}"
+        return f"| {self.work} | {self.ours} | {self.against} | {figures} |"
 
 
 def duration(seconds: float) -> str:
@@ -46,24 +70,36 @@ def duration(seconds: float) -> str:
 
 
 def race(
-    contenders: dict[str, Callable[[], object]], rounds: int = 200, patience: float = 3
-) -> dict[str, float]:
-    """The best seconds a call of each. They take short turns, so that drift touches all alike."""
-    best = dict.fromkeys(contenders, np.inf)
-    repeats = dict.fromkeys(contenders, 1)
+    contenders: dict[str, Callable[[], object]], rounds: int = 200, patience: float = 3, pause: float = 0
+) -> dict[str, Turns]:
+    """The seconds of a call of each. They take short turns, so that drift touches all alike.
+
+    With a pause, each call comes after so many seconds of other work, as it does in a real program.
+    """
+    turns: dict[str, list[float]] = {name: [] for name in contenders}
     began = time.perf_counter()
     for finished in range(rounds + 1):
-        if finished >= 2 and time.perf_counter() - began > patience:
+        if finished >= 3 and time.perf_counter() - began > patience:
             break
         for name, call in contenders.items():
-            start, others = time.perf_counter(), _on_other_threads()
-            for _ in range(repeats[name]):
+            repeats = int(0.003 / min(turns[name])) + 1 if finished and not pause else 1
+            others, until = _on_other_threads(), time.perf_counter() + pause
+            while (start := time.perf_counter()) < until:
+                pass
+            for _ in range(repeats):
                 call()
-            took = time.perf_counter() - start
-            best[name] = min(best[name], took / repeats[name])
-            repeats[name] = int(0.003 / best[name]) + 1
+            turns[name].append((time.perf_counter() - start) / repeats)
             _let_workers_rest(others)
-    return best
+    # The first turn warms up.
+    return {name: Turns(seconds[1:]) for name, seconds in turns.items()}
+
+
+def peak_bytes(code: str) -> int:
+    """The most memory that a process holds which runs this in the folder of the benchmarks."""
+    code += "; print(open('/proc/self/status').read().split('VmHWM:')[1])"
+    return 1024 * int(
+        subprocess.check_output([sys.executable, "-c", code], cwd=Path(__file__).parent).split()[0]
+    )
 
 
 def _on_other_threads() -> float:
@@ -79,9 +115,9 @@ def _let_workers_rest(seen: float) -> None:
         time.sleep(0.01)
 
 
-def random_skew(n: int, dtype: Any = np.float64, count: int | None = None) -> Array:
+def random_skew(n: int, dtype: Any = np.float64, count: int | None = None, seed: int = 0) -> Array:
     """Scaled so that the Pfaffian is of order one, which every contender can return."""
-    rng = np.random.default_rng(n)
+    rng = np.random.default_rng(n + 10**6 * seed)
     shape = (n, n) if count is None else (count, n, n)
     a = rng.standard_normal(shape)
     if np.dtype(dtype).kind == "c":

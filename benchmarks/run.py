@@ -11,6 +11,7 @@ from pathlib import Path
 import accuracy
 import checks
 import compiled
+import correlations
 import dense
 import derived
 import everyday
@@ -34,6 +35,7 @@ SECTIONS = {
         checks.alarms,
         everyday.everyday,
         derived.derived,
+        correlations.correlations,
         compiled.compiled,
         frameworks.frameworks,
         sparse.sparse,
@@ -41,7 +43,7 @@ SECTIONS = {
     )
 }
 CHOICES = [*SECTIONS, "accuracy"]
-HEADER = "| work | ours | against | ratio | target |\n| --- | --- | --- | --- | --- |"
+HEADER = "| work | ours | against | ratio | quartiles | target |\n| --- | --- | --- | --- | --- | --- |"
 
 
 def plot(rows: list[Row], path: Path) -> None:

@@ -2,16 +2,13 @@
 
 from __future__ import annotations
 
-import subprocess
-import sys
 from collections.abc import Iterator
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 import scipy.linalg
 import scipy.sparse
-from harness import TYPES, Row, agree, duration, race
+from harness import TYPES, Row, agree, duration, peak_bytes, race
 from oracles import dimers, log_dimer_count
 from scipy.sparse.linalg import splu
 
@@ -58,14 +55,6 @@ def check_board(length: int) -> None:
     agree(slogpf(shuffled_board(length)), (1, log_dimer_count(length)), 1e-10)
 
 
-def _peak_bytes(length: int) -> int:
-    code = f"import sparse; sparse.check_board({length}); "
-    code += "print(open('/proc/self/status').read().split('VmHWM:')[1])"
-    return 1024 * int(
-        subprocess.check_output([sys.executable, "-c", code], cwd=Path(__file__).parent).split()[0]
-    )
-
-
 def _border() -> Row:
     def bordered(n: int) -> scipy.sparse.csr_array:
         upper = scipy.sparse.lil_array(scipy.sparse.eye(n, k=1))
@@ -104,4 +93,11 @@ def sparse() -> Iterator[Row]:
             a.eliminate_zeros()
             yield from _board(f"dimers on a {length} x {length} board, {order}", a, 2 if length < 500 else 3)
     yield from _board(work := "dimers on a 1000 x 1000 board, shuffled", shuffled_board(1000), 3)
-    yield Row(work, "", "GB in the whole process", _peak_bytes(1000) / 1e9, 3, True)
+    yield Row(
+        work,
+        "",
+        "GB in the whole process",
+        peak_bytes("import sparse; sparse.check_board(1000)") / 1e9,
+        3,
+        True,
+    )
