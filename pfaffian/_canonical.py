@@ -36,6 +36,7 @@ def canonical_form(
     *,
     uplo: Uplo = None,
     rtol: float | None = None,
+    atol: float = 0,
     check_finite: bool = True,
     overwrite_a: bool = False,
 ) -> CanonicalForm:
@@ -44,7 +45,7 @@ def canonical_form(
     Parameters
     ----------
     a : (..., n, n) array_like
-    uplo, rtol, check_finite
+    uplo, rtol, atol, check_finite
         As for `pfaffian`.
     overwrite_a : bool
         Has no effect, because the check of the sign needs `a`.
@@ -65,17 +66,19 @@ def canonical_form(
     >>> canonical_form([[0, 3, 4], [-3, 0, 0], [-4, 0, 0]]).sigma.round(12)
     array([5.])
     """
-    matrices = Matrices(a, uplo, rtol, check_finite, False)
+    matrices = Matrices(a, uplo, rtol, atol, check_finite, False)
     n, stack = matrices.n, matrices.array.shape[:-2]
     u = np.ones((math.prod(stack), n, n), matrices.dtype).swapaxes(1, 2)
     sigma = np.empty((len(u), n // 2), REAL_TYPE[matrices.dtype])
     if n < 2:
-        u[np.isnan(slogpf(matrices.array, uplo=uplo, rtol=rtol, check_finite=check_finite).sign).ravel()] = (
-            np.nan
-        )
+        u[
+            np.isnan(
+                slogpf(matrices.array, uplo=uplo, rtol=rtol, atol=atol, check_finite=check_finite).sign
+            ).ravel()
+        ] = np.nan
     for start, stop, array, layout, _ in matrices.blocks() if n >= 2 else []:
         values, _, status, first_bad = matrices.kernels.canonical_forms(
-            array, layout, matrices.rtol, not check_finite, u[start:stop].transpose(1, 2, 0)
+            array, layout, matrices.rtol, matrices.atol, not check_finite, u[start:stop].transpose(1, 2, 0)
         )
         matrices.complain(status, start + first_bad - 1)
         sigma[start:stop] = values.T

@@ -113,6 +113,7 @@ def factor(
     *,
     uplo: Uplo = None,
     rtol: float | None = None,
+    atol: float = 0,
     check_finite: bool = True,
     overwrite_a: bool = False,
 ) -> Factorization:
@@ -127,7 +128,7 @@ def factor(
     pivoting : {"partial", "full"}
         "partial" is faster, and changes to "full" by itself if entries grow. With "full", no
         entry of `l` exceeds 1 in modulus.
-    uplo, rtol, check_finite, overwrite_a
+    uplo, rtol, atol, check_finite, overwrite_a
         As for `pfaffian`. With `overwrite_a`, the result may keep its factors in `a`.
 
     Returns
@@ -144,7 +145,7 @@ def factor(
     [2 3 0 1] 8.0
     """
     method = choice("pivoting", pivoting, _PIVOTING)
-    matrix = Matrices(a, uplo, rtol, check_finite, overwrite_a, stacks=False)
+    matrix = Matrices(a, uplo, rtol, atol, check_finite, overwrite_a, stacks=False)
     loaded = matrix.load()
     if loaded is None or matrix.n == 0:
         unmoved = np.arange(1, matrix.n + 1, dtype=np.intc)

@@ -25,6 +25,7 @@ def inv(
     accuracy: float | None = None,
     uplo: Uplo = None,
     rtol: float | None = None,
+    atol: float = 0,
     check_finite: bool = True,
     overwrite_a: bool = False,
 ) -> InexactArray:
@@ -38,7 +39,7 @@ def inv(
         Each entry is right to ``accuracy * max(abs(x[i, j]), 1 / sqrt(r[i] * r[j]))``, where ``r[i]`` is
         the largest modulus in row i of `a`. Digits are added as needed, and a RuntimeWarning tells if
         that failed. The default is that of `pfaffian`, and `numpy.inf` makes one pass without a check.
-    uplo, rtol, check_finite
+    uplo, rtol, atol, check_finite
         As for `pfaffian`.
     overwrite_a : bool
         Has no effect, because the check needs `a`.
@@ -61,7 +62,7 @@ def inv(
            [ 0.25,  0.  ]])
     """
     wanted = accuracy_code(accuracy)
-    if uplo is None and rtol is None and (x := _plainly(a, None, wanted)) is not None:
+    if uplo is None and rtol is None and not atol and (x := _plainly(a, None, wanted)) is not None:
         return x
     if is_sparse(a):
         raise TypeError(
@@ -69,9 +70,9 @@ def inv(
         )
     entries = as_entries(a, triangle(uplo))
     if entries.dtype.kind == "O":
-        refuse_numeric_options(rtol)
+        refuse_numeric_options(rtol, atol)
         return _exact.inverses(a, entries, triangle(uplo))
-    matrices = numeric_matrices(a, entries, uplo, rtol, check_finite)
+    matrices = numeric_matrices(a, entries, uplo, rtol, atol, check_finite)
     return _square_results(matrices, matrices.kernels.inverses, wanted, matrices.n)
 
 
@@ -81,6 +82,7 @@ def cofactors(
     accuracy: float | None = None,
     uplo: Uplo = None,
     rtol: float | None = None,
+    atol: float = 0,
     check_finite: bool = True,
     overwrite_a: bool = False,
 ) -> InexactArray:
@@ -93,7 +95,7 @@ def cofactors(
     accuracy : float, optional
         As for `inv`, with the floor ``abs(pfaffian(a)) / sqrt(r[i] * r[j])``. For a singular matrix, the
         largest of ``abs(g[k, l]) * sqrt(r[k] * r[l])`` takes the place of the Pfaffian.
-    uplo, rtol, check_finite
+    uplo, rtol, atol, check_finite
         As for `pfaffian`.
     overwrite_a : bool
         Has no effect, because the check needs `a`.
@@ -112,9 +114,9 @@ def cofactors(
     """
     wanted, entries = accuracy_code(accuracy), as_entries(a, triangle(uplo))
     if entries.dtype.kind == "O":
-        refuse_numeric_options(rtol)
+        refuse_numeric_options(rtol, atol)
         return _exact.cofactors(a, entries, triangle(uplo))
-    matrices = numeric_matrices(a, entries, uplo, rtol, check_finite)
+    matrices = numeric_matrices(a, entries, uplo, rtol, atol, check_finite)
     return _square_results(matrices, matrices.kernels.cofactors, wanted, matrices.n)
 
 
@@ -125,6 +127,7 @@ def solve(
     accuracy: float | None = None,
     uplo: Uplo = None,
     rtol: float | None = None,
+    atol: float = 0,
     check_finite: bool = True,
     overwrite_a: bool = False,
 ) -> InexactArray:
@@ -138,7 +141,7 @@ def solve(
         Dense, and broadcast against `a` as in `numpy.linalg.solve`.
     accuracy : float, optional
         As for `inv`. The floor of ``x[i]`` is the largest of ``abs(b[j]) / sqrt(r[i] * r[j])``.
-    uplo, rtol, check_finite
+    uplo, rtol, atol, check_finite
         As for `pfaffian`.
     overwrite_a : bool
         Has no effect, because the check needs `a`.
@@ -157,15 +160,21 @@ def solve(
     array([-3.,  2.])
     """
     wanted = accuracy_code(accuracy)
-    if uplo is None and rtol is None and b is not None and (x := _plainly(a, b, wanted)) is not None:
+    if (
+        uplo is None
+        and rtol is None
+        and not atol
+        and b is not None
+        and (x := _plainly(a, b, wanted)) is not None
+    ):
         return x
     if is_sparse(a):
-        return systems.solve(a, b, wanted, uplo, rtol, check_finite)
+        return systems.solve(a, b, wanted, uplo, rtol, atol, check_finite)
     entries = as_entries(a, triangle(uplo))
     if entries.dtype.kind == "O":
-        refuse_numeric_options(rtol)
+        refuse_numeric_options(rtol, atol)
         return _exact.solutions(a, entries, triangle(uplo), b)
-    matrices = numeric_matrices(a, entries, uplo, rtol, check_finite)
+    matrices = numeric_matrices(a, entries, uplo, rtol, atol, check_finite)
     b, dtype = right_hand_sides(b, matrices.n, matrices.dtype, check_finite)
     matrices.widen(dtype)
     rows = b[None] if b.ndim == 1 else b.swapaxes(-1, -2)
@@ -187,6 +196,7 @@ def schur_complement(
     accuracy: float | None = None,
     uplo: Uplo = None,
     rtol: float | None = None,
+    atol: float = 0,
     check_finite: bool = True,
     overwrite_a: bool = False,
 ) -> InexactArray:
@@ -200,7 +210,7 @@ def schur_complement(
     accuracy : float, optional
         As for `inv`. The floor of entry (i, j) is ``q[i] * q[j]``, where ``q[j]`` is the largest of
         ``abs(Q[l, j]) / sqrt(r[l])``.
-    uplo, rtol, check_finite
+    uplo, rtol, atol, check_finite
         As for `pfaffian`.
     overwrite_a : bool
         Has no effect, because the check needs `a`.
@@ -218,7 +228,7 @@ def schur_complement(
            [-8.,  0.]])
     """
     wanted, entries = accuracy_code(accuracy), as_entries(a, triangle(uplo))
-    matrices = numeric_matrices(a, entries, uplo, rtol, check_finite)
+    matrices = numeric_matrices(a, entries, uplo, rtol, atol, check_finite)
     n, k = matrices.n, operator.index(k)
     if not 0 <= k <= n:
         raise ValueError(f"k must be from 0 to {n}, the order of a, not {k}.")
@@ -248,10 +258,14 @@ def _plainly(a: Any, b: Any, accuracy: float) -> Array | None:
     kernels, by_rows, layout, rtol, _, _ = call
     if b is None:
         x = np.empty(a.shape, a.dtype)
-        worst_error, status, _ = kernels.inverses(a.T if by_rows else a, layout, rtol, False, accuracy, x.T)
+        worst_error, status, _ = kernels.inverses(
+            a.T if by_rows else a, layout, rtol, 0, False, accuracy, x.T
+        )
     elif type(b) is np.ndarray and b.dtype is a.dtype and b.shape == a.shape[1:]:
         x = np.empty_like(b)
-        worst_error, status, _ = kernels.solutions(a.T if by_rows else a, layout, rtol, False, accuracy, b, x)
+        worst_error, status, _ = kernels.solutions(
+            a.T if by_rows else a, layout, rtol, 0, False, accuracy, b, x
+        )
     else:
         return None
     if status in (_native.NOT_FINITE, _native.NOT_SKEW) or (b is not None and not status and x[0] != x[0]):
@@ -278,7 +292,9 @@ def _results(a: Matrices, kernel: Callable[..., Any], accuracy: float, x: Array,
     worst, worst_error = _native.SUCCESS, 0.0
     for start, stop, array, layout, _ in a.blocks() if a.n else []:
         pieces = [_stacks.take(each, start, stop).T for each in (*sides, x)]
-        *_, error, status, first_bad = kernel(array, layout, a.rtol, not a.check_finite, accuracy, *pieces)
+        *_, error, status, first_bad = kernel(
+            array, layout, a.rtol, a.atol, not a.check_finite, accuracy, *pieces
+        )
         if status > _native.OUT_OF_RANGE:
             a.complain(status, start + first_bad - 1)
         worst, worst_error = max(worst, status), max(worst_error, error)

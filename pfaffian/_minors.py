@@ -21,6 +21,7 @@ def minors(
     accuracy: float | None = None,
     uplo: Uplo = None,
     rtol: float | None = None,
+    atol: float = 0,
     check_finite: bool = True,
     overwrite_a: bool = False,
 ) -> Any:
@@ -35,7 +36,7 @@ def minors(
         end; one out of range is an IndexError.
     accuracy : float, optional
         Each minor has the promise of `pfaffian`, and its default.
-    uplo, rtol, check_finite
+    uplo, rtol, atol, check_finite
         As for `pfaffian`.
     overwrite_a : bool
         Has no effect: `a` must survive an IndexError.
@@ -56,16 +57,16 @@ def minors(
     if sets.ndim == 0:
         raise ValueError("indices must have the shape (..., k), but it is a scalar.")
     if entries.dtype.kind == "O":
-        refuse_numeric_options(rtol)
+        refuse_numeric_options(rtol, atol)
         return _exact.minors(a, entries, triangle(uplo), sets)
-    matrices = numeric_matrices(a, entries, uplo, rtol, check_finite)
+    matrices = numeric_matrices(a, entries, uplo, rtol, atol, check_finite)
     n, k, stack, dtype = matrices.n, sets.shape[-1], matrices.array.shape[:-2], matrices.dtype
     values = np.ones((math.prod(stack), math.prod(sets.shape[:-1])), dtype)
     worst, worst_error = _native.SUCCESS, 0.0
     for first, last, array, layout, _ in matrices.blocks((1 + values.shape[1]) * dtype.itemsize) if n else []:
         loaded = np.zeros(array.shape, dtype, "F")
         finite, _, status, first_bad = matrices.kernels.load_each(
-            array, layout, matrices.rtol, not check_finite, loaded
+            array, layout, matrices.rtol, matrices.atol, not check_finite, loaded
         )
         matrices.complain(status, first + first_bad - 1)
         for start, stop in _stacks.pieces(values.shape[1] if k else 0, 4 * k):

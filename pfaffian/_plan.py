@@ -40,6 +40,7 @@ def selected_inv(
     accuracy: float | None = None,
     uplo: Uplo = None,
     rtol: float | None = None,
+    atol: float = 0,
     check_finite: bool = True,
 ) -> Any:
     """The entries of the inverse of a sparse matrix on its own pattern, without forming the others.
@@ -51,7 +52,7 @@ def selected_inv(
         another entry.
     accuracy : float, optional
         As for `inv`. So ``a[i, j] * x[j, i]``, which is the probability of an edge, is right to `accuracy`.
-    uplo, rtol, check_finite
+    uplo, rtol, atol, check_finite
         As for `pfaffian`.
 
     Returns
@@ -73,7 +74,7 @@ def selected_inv(
     >>> print(selected_inv(sp.diags([[2.0, 3.0, 4.0]], [1]), uplo="U").diagonal(1))
     [-0.5   0.   -0.25]
     """
-    return Plan(a, uplo).selected_inv(a, accuracy=accuracy, rtol=rtol, check_finite=check_finite)
+    return Plan(a, uplo).selected_inv(a, accuracy=accuracy, rtol=rtol, atol=atol, check_finite=check_finite)
 
 
 class Plan:
@@ -107,11 +108,14 @@ class Plan:
         method: str = "auto",
         uplo: Uplo = None,
         rtol: float | None = None,
+        atol: float = 0,
         check_finite: bool = True,
         overwrite_a: bool = False,
     ) -> Any:
         """The Pfaffian of `b`."""
-        return self._evaluate(b, Request(accuracy_code(accuracy), False), method, uplo, rtol, check_finite)[0]
+        return self._evaluate(
+            b, Request(accuracy_code(accuracy), False), method, uplo, rtol, atol, check_finite
+        )[0]
 
     def slogpf(
         self,
@@ -121,12 +125,13 @@ class Plan:
         method: str = "auto",
         uplo: Uplo = None,
         rtol: float | None = None,
+        atol: float = 0,
         check_finite: bool = True,
         overwrite_a: bool = False,
     ) -> SlogpfResult:
         """The sign of the Pfaffian of `b` and the logarithm of its modulus."""
         request = Request(accuracy_code(accuracy), True)
-        return SlogpfResult(*self._evaluate(b, request, method, uplo, rtol, check_finite))
+        return SlogpfResult(*self._evaluate(b, request, method, uplo, rtol, atol, check_finite))
 
     def solve(
         self,
@@ -136,11 +141,12 @@ class Plan:
         accuracy: float | None = None,
         uplo: Uplo = None,
         rtol: float | None = None,
+        atol: float = 0,
         check_finite: bool = True,
     ) -> InexactArray:
         """The solution of ``a @ x == b``, as `pfaffian.solve` gives it."""
         side = self._side(a, "a", uplo)
-        return systems.solve(a, b, accuracy_code(accuracy), side, rtol, check_finite, self._native)
+        return systems.solve(a, b, accuracy_code(accuracy), side, rtol, atol, check_finite, self._native)
 
     def selected_inv(
         self,
@@ -149,13 +155,14 @@ class Plan:
         accuracy: float | None = None,
         uplo: Uplo = None,
         rtol: float | None = None,
+        atol: float = 0,
         check_finite: bool = True,
     ) -> Any:
         """The inverse of `a` where that stores entries, as `pfaffian.selected_inv` gives it."""
         from ._input.sparse import SparseMatrix, restricted
 
         wanted, side = accuracy_code(accuracy), self._side(a, "a", uplo)
-        x = systems.inverse_on(self._native, SparseMatrix(a, "auto", side, rtol, check_finite), wanted)
+        x = systems.inverse_on(self._native, SparseMatrix(a, "auto", side, rtol, atol, check_finite), wanted)
         return restricted(x, a, side, self._pattern)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -164,11 +171,18 @@ class Plan:
         return _unpickled, (pattern.data, pattern.indices, pattern.indptr, self._uplo)
 
     def _evaluate(
-        self, b: Any, request: Request, method: str, uplo: Uplo, rtol: float | None, check_finite: bool
+        self,
+        b: Any,
+        request: Request,
+        method: str,
+        uplo: Uplo,
+        rtol: float | None,
+        atol: float,
+        check_finite: bool,
     ) -> tuple[Any, Any]:
         from ._input.sparse import SparseMatrix
 
-        matrix = SparseMatrix(b, method, self._side(b, "b", uplo), rtol, check_finite)
+        matrix = SparseMatrix(b, method, self._side(b, "b", uplo), rtol, atol, check_finite)
         return _sparse.evaluate(matrix, request, self._native)
 
     def _side(self, matrix: Any, name: str, uplo: Uplo) -> str | None:

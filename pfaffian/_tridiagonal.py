@@ -59,6 +59,7 @@ def tridiagonalize(
     *,
     uplo: Uplo = None,
     rtol: float | None = None,
+    atol: float = 0,
     check_finite: bool = True,
     overwrite_a: bool = False,
 ) -> Tridiagonalization:
@@ -68,7 +69,7 @@ def tridiagonalize(
     ----------
     a : (n, n) array_like
         May be singular or of odd order.
-    uplo, rtol, check_finite, overwrite_a
+    uplo, rtol, atol, check_finite, overwrite_a
         As for `pfaffian`. With `overwrite_a`, the result may keep its vectors in `a`.
 
     Returns
@@ -82,7 +83,7 @@ def tridiagonalize(
     >>> tridiagonalize([[0, 3, 4], [-3, 0, 1], [-4, -1, 0]]).superdiagonal.round(12)
     array([-5., -1.])
     """
-    matrix = Matrices(a, uplo, rtol, check_finite, overwrite_a, stacks=False)
+    matrix = Matrices(a, uplo, rtol, atol, check_finite, overwrite_a, stacks=False)
     loaded = matrix.load()
     if loaded is None or matrix.n == 0:
         return Tridiagonalization(*placeholder(matrix.n, matrix.dtype))

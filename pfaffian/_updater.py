@@ -41,7 +41,7 @@ class Updater:
     a : (..., n, n) array_like
         One matrix, or a stack of independent walkers. It is copied. If a matrix is singular to
         working precision, `numpy.linalg.LinAlgError` is raised.
-    uplo, rtol
+    uplo, rtol, atol
         As for `pfaffian`.
 
     Examples
@@ -55,14 +55,16 @@ class Updater:
     (-6.0, -1.0)
     """
 
-    def __init__(self, a: ArrayLike, *, uplo: Uplo = None, rtol: float | None = None) -> None:
-        matrices = Matrices(a, uplo, rtol, True, False)
+    def __init__(
+        self, a: ArrayLike, *, uplo: Uplo = None, rtol: float | None = None, atol: float = 0
+    ) -> None:
+        matrices = Matrices(a, uplo, rtol, atol, True, False)
         if matrices.n == 0:
             raise ValueError("a is empty, so it has no row to replace.")
-        self._prepare(matrices.array.shape, matrices.dtype, tolerance(rtol, matrices.dtype))
+        self._prepare(matrices.array.shape, matrices.dtype, tolerance(rtol, matrices.dtype), matrices.atol)
         for start, stop, array, layout, _ in matrices.blocks():
             status, first_bad = matrices.kernels.start_each(
-                self._blocks[:, start:stop], array[..., 0], layout, matrices.rtol
+                self._blocks[:, start:stop], array[..., 0], layout, matrices.rtol, matrices.atol
             )
             if status in (_native.SINGULAR, _native.INACCURATE):
                 raise self._singular("The matrix", start + first_bad - 1)
@@ -165,34 +167,35 @@ class Updater:
         if k := self._blocks.size and _native.library.count_proposed_rows(self._blocks):
             numbers, rows = KERNELS[self._dtype].current_proposals(self._blocks, self._n, k)
             move = numbers.T - 1, rows.T
-        return _updater_pickles.pack(self.matrix, move, self._rtol, self._other_attributes())
+        return _updater_pickles.pack(self.matrix, move, self._rtol, self._atol, self._other_attributes())
 
     def __setstate__(self, saved: dict[str, Any]) -> None:
-        matrix, move, rtol, others = _updater_pickles.unpack(saved)
-        matrices = Matrices(matrix, "U", None, True, False)
+        matrix, move, rtol, atol, others = _updater_pickles.unpack(saved)
+        matrices = Matrices(matrix, "U", None, 0, True, False)
         vars(self).update(others)
-        self._prepare(matrix.shape, matrices.dtype, rtol)
+        self._prepare(matrix.shape, matrices.dtype, rtol, atol)
         started, count = 0, self._blocks.shape[1]
         while started < count:
             array, layout, _ = matrices.for_fortran(_stacks.take(matrix, started, count))
             status, first_bad = matrices.kernels.start_each(
-                self._blocks[:, started:], array, layout, matrices.rtol
+                self._blocks[:, started:], array, layout, matrices.rtol, matrices.atol
             )
             # A walk may have come nearer to a singular matrix than one may start.
             _errors.raise_for(0 if status == _native.INACCURATE else status)
             started = started + first_bad if status else count
         if move:
             indices, rows = move
-            *_, status, _ = matrices.kernels.propose_each(self._blocks, indices.T + 1, rows.T, rtol)
+            *_, status, _ = matrices.kernels.propose_each(self._blocks, indices.T + 1, rows.T, rtol, atol)
             _errors.raise_for(0 if status == _native.OUT_OF_RANGE else status)
 
-    def _prepare(self, shape: tuple[int, ...], dtype: np.dtype[Any], rtol: float) -> None:
-        self._n, self._dtype, self._shape, self._rtol = shape[-1], dtype, shape[:-2], rtol
+    def _prepare(self, shape: tuple[int, ...], dtype: np.dtype[Any], rtol: float, atol: float) -> None:
+        self._n, self._dtype, self._shape = shape[-1], dtype, shape[:-2]
+        self._rtol, self._atol = rtol, atol
         self._blocks = _new_blocks(math.prod(self._shape), self._n, dtype)
 
     def _other_attributes(self) -> dict[str, Any]:
         """Those that a user or a subclass has added."""
-        own = "_n", "_dtype", "_shape", "_rtol", "_blocks"
+        own = "_n", "_dtype", "_shape", "_rtol", "_atol", "_blocks"
         return {name: value for name, value in vars(self).items() if name not in own}
 
     def _squares(self, kernel: Callable[[Array, int], Array]) -> Array:
@@ -236,7 +239,7 @@ class Updater:
             return np.empty(shape, self._dtype)
         k, rows = math.prod(several), np.require(rows, self._dtype, ["C", "A"])
         ratios, status, first_bad = KERNELS[self._dtype].propose_each(
-            self._blocks, numbers.reshape(-1, k).T, rows.reshape(-1, k, n).T, self._rtol
+            self._blocks, numbers.reshape(-1, k).T, rows.reshape(-1, k, n).T, self._rtol, self._atol
         )
         if status in (_native.BAD_ARGUMENT, _native.NOT_FINITE, _native.NOT_SKEW):
             self._refuse(status, numbers - 1, rows, self._place(first_bad - 1))

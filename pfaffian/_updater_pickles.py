@@ -21,11 +21,14 @@ class Checkpoint(NamedTuple):
     matrix: Array
     move: Move | None
     rtol: float
+    atol: float
     others: dict[str, Any]
 
 
-def pack(matrix: Array, move: Move | None, rtol: float, others: dict[str, Any]) -> dict[str, Any]:
-    return {"format": 3, "matrix": matrix, "move": move, "rtol": rtol, "others": others}
+def pack(
+    matrix: Array, move: Move | None, rtol: float, atol: float, others: dict[str, Any]
+) -> dict[str, Any]:
+    return {"format": 3, "matrix": matrix, "move": move, "rtol": rtol, "atol": atol, "others": others}
 
 
 def unpack(saved: dict[str, Any]) -> Checkpoint:
@@ -33,7 +36,7 @@ def unpack(saved: dict[str, Any]) -> Checkpoint:
         return _from_memory(dict(saved))
     if saved["format"] != 3:
         raise ValueError(f"This Updater was pickled in format {saved['format']}; it needs a later pfaffian.")
-    return Checkpoint(saved["matrix"], saved["move"], saved["rtol"], saved["others"])
+    return Checkpoint(saved["matrix"], saved["move"], saved["rtol"], saved.get("atol", 0.0), saved["others"])
 
 
 def _from_memory(saved: dict[str, Any]) -> Checkpoint:
@@ -52,7 +55,7 @@ def _from_memory(saved: dict[str, Any]) -> Checkpoint:
     elif proposal is not None and np.size(proposal) and np.all(proposal):
         indices = np.array(proposal, int).reshape(-1, 1) - 1
         move = (indices, new_rows) if indices[0, 0] >= 0 else _marked_rows(squares.swapaxes(1, 2))
-    return Checkpoint((0 - squares).reshape(*shape, n, n), move, saved.pop("_rtol"), saved)
+    return Checkpoint((0 - squares).reshape(*shape, n, n), move, saved.pop("_rtol"), 0.0, saved)
 
 
 def _marked_rows(squares: Array) -> Move:

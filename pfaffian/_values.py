@@ -26,6 +26,7 @@ def pfaffian(
     method: Method = "auto",
     uplo: Uplo = None,
     rtol: float | None = None,
+    atol: float = 0,
     check_finite: bool = True,
     overwrite_a: bool = False,
 ) -> Any:
@@ -48,7 +49,9 @@ def pfaffian(
         None checks that `a` is skew-symmetric and uses its upper triangle. "U" or "L" reads only
         that strict triangle.
     rtol : float, optional
-        The check accepts ``max|a + a.T| <= rtol * max|a|``. The default is ``sqrt(eps)``.
+        The check accepts ``max|a + a.T| <= atol + rtol * max|a|``. The default is ``sqrt(eps)``.
+    atol : float
+        Lets a matrix pass that is no more than rounding noise, as where a gap closes.
     check_finite : bool
         If false, a matrix with NaN or infinity gives NaN rather than an error.
     overwrite_a : bool
@@ -72,7 +75,7 @@ def pfaffian(
     >>> float(pfaffian([[0, -3], [3, 0]]))
     -3.0
     """
-    return _evaluate(a, False, accuracy, method, uplo, rtol, check_finite, overwrite_a)[0]
+    return _evaluate(a, False, accuracy, method, uplo, rtol, atol, check_finite, overwrite_a)[0]
 
 
 def slogpf(
@@ -82,6 +85,7 @@ def slogpf(
     method: Method = "auto",
     uplo: Uplo = None,
     rtol: float | None = None,
+    atol: float = 0,
     check_finite: bool = True,
     overwrite_a: bool = False,
 ) -> SlogpfResult:
@@ -104,7 +108,7 @@ def slogpf(
     >>> print(sign, round(logabspf, 2))
     -1.0 690.78
     """
-    return SlogpfResult(*_evaluate(a, True, accuracy, method, uplo, rtol, check_finite, overwrite_a))
+    return SlogpfResult(*_evaluate(a, True, accuracy, method, uplo, rtol, atol, check_finite, overwrite_a))
 
 
 def _evaluate(
@@ -114,43 +118,44 @@ def _evaluate(
     method: str,
     uplo: Uplo,
     rtol: float | None,
+    atol: float,
     check_finite: bool,
     overwrite_a: bool,
 ) -> tuple[Any, Any]:
     """Sends each kind of matrix its way. Returns the value, or the sign and the logarithm."""
     code = _AUTO if method == "auto" else choice("method", method, _native.METHODS)
     wanted = 0.0 if accuracy is None else accuracy_code(accuracy)
-    is_plain = type(given) is np.ndarray and uplo is None and rtol is None and not overwrite_a
+    is_plain = type(given) is np.ndarray and uplo is None and rtol is None and not atol and not overwrite_a
     if is_plain and (call := plain_call(given.dtype, given.shape, given.strides)):
         kernels, by_rows, layout, tolerance, number, real = call
         value, logabs, worst_error, status = kernels.value(
-            given.T if by_rows else given, layout, tolerance, code, wanted, logarithmic
+            given.T if by_rows else given, layout, tolerance, 0, code, wanted, logarithmic
         )
         if status or worst_error:
-            _complain(Matrices(given, uplo, rtol, check_finite, False), status, worst_error)
+            _complain(Matrices(given, uplo, rtol, atol, check_finite, False), status, worst_error)
         return number(value), real(logabs) if logarithmic else None
 
     if type(given) is not np.ndarray or given.dtype.kind not in "fc":
         if is_sparse(given):
             from ._input.sparse import SparseMatrix
 
-            matrix = SparseMatrix(given, method, uplo, rtol, check_finite)
+            matrix = SparseMatrix(given, method, uplo, rtol, atol, check_finite)
             return _sparse.evaluate(matrix, Request(wanted, logarithmic))
         entries = as_entries(given, triangle(uplo))
         if entries.dtype.kind == "O":
-            refuse_numeric_options(rtol, method)
+            refuse_numeric_options(rtol, atol, method)
             return _evaluate_exactly(given, entries, triangle(uplo), logarithmic)
         given, lost = entries, tails(given, entries)
     else:
         lost = []
 
-    a = Matrices(given, uplo, rtol, check_finite, overwrite_a)
+    a = Matrices(given, uplo, rtol, atol, check_finite, overwrite_a)
     a.tails = lost
     if lost or given.ndim > 2 or not a.n:
         return _evaluate_stack(a, code, wanted, logarithmic)
     array, layout, expendable = a.for_fortran(given)
     kernel = a.kernels.value_in_place if expendable else a.kernels.value
-    value, logabs, worst_error, status = kernel(array, layout, a.rtol, code, wanted, logarithmic)
+    value, logabs, worst_error, status = kernel(array, layout, a.rtol, a.atol, code, wanted, logarithmic)
     _complain(a, status, worst_error)
     return a.dtype.type(value), REAL_TYPE[a.dtype].type(logabs) if logarithmic else None
 
@@ -176,7 +181,7 @@ def _evaluate_stack(a: Matrices, method: int, accuracy: float, logarithmic: bool
     for start, _, array, layout, expendable in a.blocks():
         kernel = a.kernels.values_in_place if expendable else a.kernels.values
         found, logabs, error, status, first_bad = kernel(
-            array, layout, a.rtol, not a.check_finite, method, accuracy, logarithmic
+            array, layout, a.rtol, a.atol, not a.check_finite, method, accuracy, logarithmic
         )
         if status > _native.OUT_OF_RANGE:
             a.complain(status, start + first_bad - 1)

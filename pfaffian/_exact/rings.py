@@ -31,8 +31,7 @@ def cofactors(a: Rows, zero: Any) -> Rows:
 
 
 def _in_good_order(a: Rows, zero: Any) -> tuple[Rows, list[list[int]], list[int], bool]:
-    """The matrix in a new order, the neighbours of its rows, the new place of each old row, and the parity.
-    """
+    """The reordered matrix, the neighbours of its rows, the new place of each old row, and the parity."""
     neighbours = [[j for j, x in enumerate(row) if not x == zero] for row in a]  # noqa: SIM201
     order = _breadth_first(neighbours)
     place = sorted(range(len(a)), key=order.__getitem__)

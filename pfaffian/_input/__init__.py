@@ -46,6 +46,12 @@ def tolerance(rtol: object, dtype: np.dtype[Any]) -> float:
     raise ValueError(f"rtol must be None or a non-negative number, not {rtol!r}.")
 
 
+def absolute_tolerance(atol: object) -> float:
+    if isinstance(atol, (int, float, Real)) and float(atol) >= 0:
+        return float(atol)
+    raise ValueError(f"atol must be a non-negative number, not {atol!r}.")
+
+
 def accuracy_code(accuracy: object) -> float:
     """As the library takes it, where 0 stands for the default."""
     if accuracy is None:

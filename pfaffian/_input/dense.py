@@ -12,7 +12,17 @@ import numpy as np
 from .. import _errors, _native, _stacks
 from .._native import KERNELS, Array
 from .._results import REAL_TYPE
-from . import DEFAULT_RTOL, as_array, integers, require_square, skewness, tolerance, triangle, working_type
+from . import (
+    DEFAULT_RTOL,
+    absolute_tolerance,
+    as_array,
+    integers,
+    require_square,
+    skewness,
+    tolerance,
+    triangle,
+    working_type,
+)
 
 UNCHECKED = -1.0
 
@@ -28,10 +38,28 @@ class Matrices:
     The entries are checked by the native call that reads them; `complain` words what it finds.
     """
 
-    __slots__ = ("array", "check_finite", "dtype", "kernels", "n", "overwrite", "rtol", "tails", "upper")
+    __slots__ = (
+        "array",
+        "atol",
+        "check_finite",
+        "dtype",
+        "kernels",
+        "n",
+        "overwrite",
+        "rtol",
+        "tails",
+        "upper",
+    )
 
     def __init__(
-        self, a: Any, uplo: object, rtol: object, check_finite: bool, overwrite_a: bool, stacks: bool = True
+        self,
+        a: Any,
+        uplo: object,
+        rtol: object,
+        atol: object,
+        check_finite: bool,
+        overwrite_a: bool,
+        stacks: bool = True,
     ) -> None:
         side = None if uplo is None else triangle(uplo)
         self.array = array = a if type(a) is np.ndarray else as_array(a, "a", side)
@@ -44,6 +72,7 @@ class Matrices:
         self.n: int = shape[-1]
         self.upper = side != "L"
         self.rtol = DEFAULT_RTOL[dtype] if rtol is None else tolerance(rtol, dtype)
+        self.atol = absolute_tolerance(atol)
         if side:
             self.rtol = UNCHECKED
         self.check_finite = check_finite
@@ -104,10 +133,10 @@ class Matrices:
         array, layout, expendable = self.for_fortran(self.array)
         if expendable:
             work = array
-            row_max, status = self.kernels.load_in_place(work, layout, self.rtol)
+            row_max, status = self.kernels.load_in_place(work, layout, self.rtol, self.atol)
         else:
             work = np.zeros_like(array, order="F")
-            row_max, status = self.kernels.load(array, layout, self.rtol, work)
+            row_max, status = self.kernels.load(array, layout, self.rtol, self.atol, work)
         self.complain(status)
         return None if status else (work, row_max)
 
@@ -124,7 +153,7 @@ class Matrices:
         matrix = self.array[place]
         array, layout, _ = self.for_fortran(matrix)
         by_rows = layout in BY_ROWS.values()
-        row, column, _ = self.kernels.find_fault(array, layout, self.rtol)
+        row, column, _ = self.kernels.find_fault(array, layout, self.rtol, self.atol)
         i, j = (column - 1, row - 1) if by_rows else (row - 1, column - 1)
         if status == _native.NOT_FINITE:
             raise _errors.not_finite((*place, i, j), matrix[i, j])
@@ -134,13 +163,13 @@ class Matrices:
 
 
 def numeric_matrices(
-    given: object, entries: Array, uplo: object, rtol: object, check_finite: bool
+    given: object, entries: Array, uplo: object, rtol: object, atol: object, check_finite: bool
 ) -> Matrices:
     """For a call that leaves the array alone, and counts every digit of long integers.
 
     `entries` are those of `given`.
     """
-    matrices = Matrices(entries, uplo, rtol, check_finite, False)
+    matrices = Matrices(entries, uplo, rtol, atol, check_finite, False)
     matrices.tails = integers.tails(given, entries)
     return matrices
 

@@ -81,9 +81,9 @@ def families_of(entries: Array) -> dict[type, str]:
     return families
 
 
-def refuse_numeric_options(rtol: object, method: str = "auto") -> None:
-    if rtol is not None or method == "householder":
-        raise ValueError('rtol and method="householder" have no meaning for exact entries.')
+def refuse_numeric_options(rtol: object, atol: object, method: str = "auto") -> None:
+    if rtol is not None or atol != 0 or method == "householder":
+        raise ValueError('rtol, atol and method="householder" have no meaning for exact entries.')
 
 
 def _shape_of_foreign(a: Any) -> tuple[int, ...] | None:

@@ -15,11 +15,15 @@ Piece = tuple[Array, Array, Array]
 # Another symmetry is named if it holds this well.
 _RTOL = 1e-5
 
+# A matrix of at most so many times eps may be what is left of entries of order 1.
+_NOISE = 1000
+
 
 def hint(pieces: Iterable[Piece]) -> str:
     """The pieces together hold every entry that is not zero."""
     has_upper = has_lower = has_imaginary = False
-    scale, defects = 0, dict[str, Any]()
+    scale: Any = 0
+    defects = dict[str, Any]()
     with np.errstate(all="ignore"):
         for x, mirror, offsets in pieces:
             has_upper |= bool((x[offsets > 0] != 0).any())
@@ -33,6 +37,8 @@ def hint(pieces: Iterable[Piece]) -> str:
         return 'The lower triangle is all zero; pass uplo="U" to use the upper triangle alone.'
     if has_lower and not has_upper:
         return 'The upper triangle is all zero; pass uplo="L" to use the lower triangle alone.'
+    if 0 < scale <= _NOISE * np.finfo(type(scale)).eps:
+        return f"No entry exceeds {scale:.0e}. If the matrix is only rounding noise, pass atol to accept it."
     for kind, defect in defects.items():
         if defect <= _RTOL * scale and (has_imaginary or kind != "skew-Hermitian"):
             return f"The matrix is {kind} rather than skew-symmetric; a Pfaffian needs a.T == -a."

@@ -25,6 +25,7 @@ class SparseMatrix:
         method: str,
         uplo: object,
         rtol: object,
+        atol: object,
         check_finite: bool,
         dtype: np.dtype[Any] | None = None,
     ) -> None:
@@ -35,6 +36,7 @@ class SparseMatrix:
             )
         self.side, self.dtype = _input.triangle(uplo), _input.working_type(a.dtype)
         self.rtol = _input.tolerance(rtol, self.dtype)
+        self.atol = _input.absolute_tolerance(atol)
         if self.side:
             self.rtol = UNCHECKED
         self.given, self.check_finite, self.dtype = a, check_finite, self.dtype if dtype is None else dtype

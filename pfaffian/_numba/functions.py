@@ -16,7 +16,7 @@ from .calls import OUTCOME, entry, failed
 from .options import (
     accuracy_code,
     contiguous,
-    layout_and_tolerance,
+    layout_and_tolerances,
     method_code,
     not_a_number,
     number_type,
@@ -35,13 +35,15 @@ def _evaluator(array: Any, logarithmic: bool) -> Any:
     values = entry("values", number)
 
     @register_jitable
-    def stack(a: Any, layout: int, rtol: float, method: int, accuracy: float, check_finite: bool) -> Any:
+    def stack(
+        a: Any, layout: int, rtol: float, atol: float, method: int, accuracy: float, check_finite: bool
+    ) -> Any:
         n, shape = a.shape[-1], a.shape[:-2]
         found, logabs = np.ones(shape, dtype).ravel(), np.zeros(shape, real).ravel()
         status, worst_error = refusal(a, layout, method, accuracy), 0.0
         if not status:
             given, asked = (
-                (n, found.size, 1 + is_long, layout, not check_finite, rtol),
+                (n, found.size, 1 + is_long, layout, not check_finite, rtol, atol),
                 (method, logarithmic, accuracy),
             )
             worst_error, status, _ = values(
@@ -52,11 +54,13 @@ def _evaluator(array: Any, logarithmic: bool) -> Any:
         return found.reshape(shape), logabs.reshape(shape)
 
     @register_jitable
-    def one(a: Any, layout: int, rtol: float, method: int, accuracy: float, check_finite: bool) -> Any:
+    def one(
+        a: Any, layout: int, rtol: float, atol: float, method: int, accuracy: float, check_finite: bool
+    ) -> Any:
         found, logabs, worst_error, status = nan, real_nan, 0.0, refusal(a, layout, method, accuracy)
         if not status:
             given, asked = (
-                (len(a), 1, 1 + is_long, layout, not check_finite, rtol),
+                (len(a), 1, 1 + is_long, layout, not check_finite, rtol, atol),
                 (method, logarithmic, accuracy),
             )
             _, _, (found,), (logabs,), (worst_error, status, _) = values(
@@ -67,26 +71,34 @@ def _evaluator(array: Any, logarithmic: bool) -> Any:
     chosen = stack if array.ndim > 2 else one
 
     @register_jitable
-    def evaluate(a: Any, accuracy: Any, method: int, uplo: Any, rtol: Any, check_finite: bool) -> Any:
-        layout, tolerance = layout_and_tolerance(uplo, rtol, default_rtol)
-        return chosen(a, layout, tolerance, method, accuracy_code(accuracy), check_finite)
+    def evaluate(
+        a: Any, accuracy: Any, method: int, uplo: Any, rtol: Any, atol: Any, check_finite: bool
+    ) -> Any:
+        layout, relative, absolute = layout_and_tolerances(uplo, rtol, atol, default_rtol)
+        return chosen(a, layout, relative, absolute, method, accuracy_code(accuracy), check_finite)
 
     return evaluate
 
 
 @overload(_values.pfaffian, strict=False)
 def _pfaffian(a: Any, accuracy: Any = None, method: Any = None, uplo: Any = None, rtol: Any = None,
-              check_finite: Any = True, overwrite_a: Any = False) -> Any:  # fmt: skip
+              check_finite: Any = True, overwrite_a: Any = False, atol: Any = 0.0) -> Any:  # fmt: skip
     evaluate = _evaluator(a, False)
-    return lambda a, accuracy=None, method=None, uplo=None, rtol=None, check_finite=True, overwrite_a=False: (
-        evaluate(a, accuracy, method_code(method), uplo, rtol, check_finite)[0]
-    )
+
+    def compute(a: Any, accuracy: Any = None, method: Any = None, uplo: Any = None, rtol: Any = None,
+                check_finite: Any = True, overwrite_a: Any = False, atol: Any = 0.0) -> Any:  # fmt: skip
+        return evaluate(a, accuracy, method_code(method), uplo, rtol, atol, check_finite)[0]
+
+    return compute
 
 
 @overload(_values.slogpf, strict=False)
 def _slogpf(a: Any, accuracy: Any = None, method: Any = None, uplo: Any = None, rtol: Any = None,
-            check_finite: Any = True, overwrite_a: Any = False) -> Any:  # fmt: skip
+            check_finite: Any = True, overwrite_a: Any = False, atol: Any = 0.0) -> Any:  # fmt: skip
     evaluate = _evaluator(a, True)
-    return lambda a, accuracy=None, method=None, uplo=None, rtol=None, check_finite=True, overwrite_a=False: (
-        SlogpfResult(*evaluate(a, accuracy, method_code(method), uplo, rtol, check_finite))
-    )
+
+    def compute(a: Any, accuracy: Any = None, method: Any = None, uplo: Any = None, rtol: Any = None,
+                check_finite: Any = True, overwrite_a: Any = False, atol: Any = 0.0) -> Any:  # fmt: skip
+        return SlogpfResult(*evaluate(a, accuracy, method_code(method), uplo, rtol, atol, check_finite))
+
+    return compute

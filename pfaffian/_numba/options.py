@@ -94,13 +94,14 @@ def _side_code(uplo: Any) -> Any:
 
 
 @register_jitable
-def layout_and_tolerance(uplo: Any, rtol: Any, default_rtol: float) -> tuple[int, float]:
-    """The layout and the tolerance for an array in C order."""
+def layout_and_tolerances(uplo: Any, rtol: Any, atol: Any, default_rtol: float) -> tuple[int, float, float]:
+    """For an array in C order."""
     side = _side(uplo)
-    tolerance = default_rtol if rtol is None else np.float64(rtol)
-    if side < 0 or not tolerance >= 0:
-        return -1, 0.0
-    return 0 if side == _LOWER_ALONE else _LOWER + _NEGATE, min(tolerance, 4.0) if side == _CHECKED else -1.0
+    relative = default_rtol if rtol is None else np.float64(rtol)
+    if side < 0 or not (relative >= 0 and atol >= 0):
+        return -1, 0.0, 0.0
+    layout = 0 if side == _LOWER_ALONE else _LOWER + _NEGATE
+    return layout, min(relative, 4.0) if side == _CHECKED else -1.0, np.float64(atol)
 
 
 @register_jitable

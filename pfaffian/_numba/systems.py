@@ -15,7 +15,7 @@ from .calls import BAD_BLOCK, BAD_INDEX, BAD_SIDES, OUTCOME, entry, failed
 from .options import (
     accuracy_code,
     contiguous,
-    layout_and_tolerance,
+    layout_and_tolerances,
     not_a_number,
     number_type,
     refusal,
@@ -33,10 +33,10 @@ def _reader(array: Any, number: Any) -> Any:
     is_long, summands = summands_for(array)
 
     @register_jitable
-    def read(a: Any, accuracy: Any, uplo: Any, rtol: Any, check_finite: bool) -> Any:
-        layout, tolerance = layout_and_tolerance(uplo, rtol, default_rtol)
+    def read(a: Any, accuracy: Any, uplo: Any, rtol: Any, atol: Any, check_finite: bool) -> Any:
+        layout, relative, absolute = layout_and_tolerances(uplo, rtol, atol, default_rtol)
         n, wanted = a.shape[-1], accuracy_code(accuracy)
-        given = n, a.size // max(n * n, 1), 1 + is_long, layout, not check_finite, tolerance
+        given = n, a.size // max(n * n, 1), 1 + is_long, layout, not check_finite, relative, absolute
         return refusal(a, layout, 0, wanted), given, contiguous(summands(a), nan), wanted
 
     return read
@@ -51,7 +51,7 @@ def _finished(x: Any, nan: Any, status: int, worst_error: float) -> Any:
 
 @overload(_inverse.inv, strict=False)
 def _inv(a: Any, uplo: Any = None, rtol: Any = None, check_finite: Any = True, overwrite_a: Any = False,
-         accuracy: Any = None) -> Any:  # fmt: skip
+         accuracy: Any = None, atol: Any = 0.0) -> Any:  # fmt: skip
     number = number_type(a)
     dtype, nan, read, inverses = (
         as_dtype(number),
@@ -61,8 +61,8 @@ def _inv(a: Any, uplo: Any = None, rtol: Any = None, check_finite: Any = True, o
     )
 
     def inv(a: Any, uplo: Any = None, rtol: Any = None, check_finite: Any = True, overwrite_a: Any = False,
-            accuracy: Any = None) -> Any:  # fmt: skip
-        status, given, entries, wanted = read(a, accuracy, uplo, rtol, check_finite)
+            accuracy: Any = None, atol: Any = 0.0) -> Any:  # fmt: skip
+        status, given, entries, wanted = read(a, accuracy, uplo, rtol, atol, check_finite)
         x, worst_error = np.empty(a.shape, dtype), 0.0
         if x.size and not status:
             worst_error, status, _ = inverses(given, entries, wanted, x, OUTCOME)[-1]
@@ -73,7 +73,7 @@ def _inv(a: Any, uplo: Any = None, rtol: Any = None, check_finite: Any = True, o
 
 @overload(_inverse.cofactors, strict=False)
 def _cofactors(a: Any, accuracy: Any = None, uplo: Any = None, rtol: Any = None, check_finite: Any = True,
-               overwrite_a: Any = False) -> Any:  # fmt: skip
+               overwrite_a: Any = False, atol: Any = 0.0) -> Any:  # fmt: skip
     number = number_type(a)
     dtype, nan, read, find = (
         as_dtype(number),
@@ -83,8 +83,8 @@ def _cofactors(a: Any, accuracy: Any = None, uplo: Any = None, rtol: Any = None,
     )
 
     def cofactors(a: Any, accuracy: Any = None, uplo: Any = None, rtol: Any = None, check_finite: Any = True,
-                  overwrite_a: Any = False) -> Any:  # fmt: skip
-        status, given, entries, wanted = read(a, accuracy, uplo, rtol, check_finite)
+                  overwrite_a: Any = False, atol: Any = 0.0) -> Any:  # fmt: skip
+        status, given, entries, wanted = read(a, accuracy, uplo, rtol, atol, check_finite)
         x, worst_error = np.empty(a.shape, dtype), 0.0
         if x.size and not status:
             worst_error, status, _ = find(given, entries, wanted, x, np.empty(given[1], dtype), OUTCOME)[-1]
@@ -95,7 +95,8 @@ def _cofactors(a: Any, accuracy: Any = None, uplo: Any = None, rtol: Any = None,
 
 @overload(_inverse.schur_complement, strict=False)
 def _schur_complement(a: Any, k: Any, accuracy: Any = None, uplo: Any = None, rtol: Any = None,
-                      check_finite: Any = True, overwrite_a: Any = False) -> Any:  # fmt: skip
+                      check_finite: Any = True, overwrite_a: Any = False,
+                      atol: Any = 0.0) -> Any:  # fmt: skip
     number = number_type(a)
     dtype, nan, read, find = (
         as_dtype(number),
@@ -105,8 +106,9 @@ def _schur_complement(a: Any, k: Any, accuracy: Any = None, uplo: Any = None, rt
     )
 
     def schur_complement(a: Any, k: Any, accuracy: Any = None, uplo: Any = None, rtol: Any = None,
-                         check_finite: Any = True, overwrite_a: Any = False) -> Any:  # fmt: skip
-        status, given, entries, wanted = read(a, accuracy, uplo, rtol, check_finite)
+                         check_finite: Any = True, overwrite_a: Any = False,
+                         atol: Any = 0.0) -> Any:  # fmt: skip
+        status, given, entries, wanted = read(a, accuracy, uplo, rtol, atol, check_finite)
         n = a.shape[-1]
         m = n - min(max(np.int64(k), 0), n)
         status = status if status else BAD_BLOCK if m != n - k else _SINGULAR if k % 2 else 0
@@ -141,7 +143,7 @@ def _broadcaster(a: Any, b: Any) -> Any:
 
 @overload(_inverse.solve, strict=False)
 def _solve(a: Any, b: Any, accuracy: Any = None, uplo: Any = None, rtol: Any = None, check_finite: Any = True,
-           overwrite_a: Any = False) -> Any:  # fmt: skip
+           overwrite_a: Any = False, atol: Any = 0.0) -> Any:  # fmt: skip
     dtype = np.result_type(as_dtype(number_type(a)), as_dtype(number_type(b, "b", 1)))
     number, broadcast = from_dtype(dtype), _broadcaster(a, b)
     nan, read, find = not_a_number(number), _reader(a, number), entry("solutions", number)
@@ -152,9 +154,9 @@ def _solve(a: Any, b: Any, accuracy: Any = None, uplo: Any = None, rtol: Any = N
     )
 
     def solve(a: Any, b: Any, accuracy: Any = None, uplo: Any = None, rtol: Any = None,
-              check_finite: Any = True, overwrite_a: Any = False) -> Any:  # fmt: skip
+              check_finite: Any = True, overwrite_a: Any = False, atol: Any = 0.0) -> Any:  # fmt: skip
         matrices, rows = broadcast(a, b)
-        status, given, entries, wanted = read(matrices, accuracy, uplo, rtol, check_finite)
+        status, given, entries, wanted = read(matrices, accuracy, uplo, rtol, atol, check_finite)
         sides, x, worst_error = contiguous(rows, nan), np.empty(rows.shape, dtype), 0.0
         if not status and rows.shape[-1] != given[0]:
             status = BAD_SIDES
@@ -170,7 +172,7 @@ def _solve(a: Any, b: Any, accuracy: Any = None, uplo: Any = None, rtol: Any = N
 
 @overload(_minors.minors, strict=False)
 def _minors_of(a: Any, indices: Any, accuracy: Any = None, uplo: Any = None, rtol: Any = None,
-               check_finite: Any = True, overwrite_a: Any = False) -> Any:  # fmt: skip
+               check_finite: Any = True, overwrite_a: Any = False, atol: Any = 0.0) -> Any:  # fmt: skip
     number = number_type(a)
     require_indices(indices)
     dtype, nan, read = as_dtype(number), not_a_number(number), _reader(a, number)
@@ -178,8 +180,8 @@ def _minors_of(a: Any, indices: Any, accuracy: Any = None, uplo: Any = None, rto
     unwrapped = register_jitable((lambda x: x.item()) if a.ndim + indices.ndim == 3 else lambda x: x)
 
     def minors(a: Any, indices: Any, accuracy: Any = None, uplo: Any = None, rtol: Any = None,
-               check_finite: Any = True, overwrite_a: Any = False) -> Any:  # fmt: skip
-        status, given, entries, wanted = read(a, accuracy, uplo, rtol, check_finite)
+               check_finite: Any = True, overwrite_a: Any = False, atol: Any = 0.0) -> Any:  # fmt: skip
+        status, given, entries, wanted = read(a, accuracy, uplo, rtol, atol, check_finite)
         n, count, k = given[0], given[1], indices.shape[-1]
         values, rows = np.ones(a.shape[:-2] + indices.shape[:-1], dtype), np.empty(indices.size, np.intc)
         flat, worst_error = values.reshape(values.size), 0.0

@@ -27,7 +27,7 @@ from .._input import DEFAULT_RTOL
 from .._results import SlogpfResult
 from .._updater import Updater
 from .calls import BAD_INDEX, BAD_OPTION, BAD_ROW, NOT_SQUARE, OUTCOME, entry, failed
-from .options import contiguous, layout_and_tolerance, not_a_number, number_type
+from .options import contiguous, layout_and_tolerances, not_a_number, number_type
 
 
 class UpdaterType(types.Type):
@@ -35,7 +35,12 @@ class UpdaterType(types.Type):
         super().__init__(f"Updater[{number}]")
         self.number = number
         # The attributes of the Python class, which there begin with an underscore.
-        self.members = {"blocks": types.Array(types.float64, 2, "F"), "n": types.intp, "rtol": types.float64}
+        self.members = {
+            "blocks": types.Array(types.float64, 2, "F"),
+            "n": types.intp,
+            "rtol": types.float64,
+            "atol": types.float64,
+        }
 
 
 @register_model(UpdaterType)
@@ -65,9 +70,9 @@ def _unbox(kind: UpdaterType, given: Any, c: Any) -> Any:
     return NativeValue(u._getvalue(), is_error=c.pyapi.c_api_error())
 
 
-def rebuilt(blocks: Any, n: int, rtol: float, dtype: Any) -> Updater:
+def rebuilt(blocks: Any, n: int, rtol: float, atol: float, dtype: Any) -> Updater:
     u = Updater.__new__(Updater)
-    vars(u).update(_blocks=blocks, _n=n, _rtol=rtol, _dtype=np.dtype(dtype), _shape=())
+    vars(u).update(_blocks=blocks, _n=n, _rtol=rtol, _atol=atol, _dtype=np.dtype(dtype), _shape=())
     return u
 
 
@@ -84,7 +89,7 @@ def _box(kind: UpdaterType, value: Any, c: Any) -> Any:
 
 
 @intrinsic
-def _assemble(_: Any, blocks: Any, n: Any, rtol: Any, number: Any) -> Any:
+def _assemble(_: Any, blocks: Any, n: Any, rtol: Any, atol: Any, number: Any) -> Any:
     """`number` is there for its type."""
     kind = UpdaterType(number)
 
@@ -99,25 +104,28 @@ _INACCURATE, _SINGULAR = _native.INACCURATE, _native.SINGULAR
 
 
 @overload(Updater, strict=False)
-def _create(a: Any, uplo: Any = None, rtol: Any = None) -> Any:
+def _create(a: Any, uplo: Any = None, rtol: Any = None, atol: Any = 0.0) -> Any:
     number = number_type(a)
     if a.ndim > 2:
         raise errors.TypingError("In Numba, an Updater takes one matrix; make one for each walker.")
     nan, default_rtol = not_a_number(number), DEFAULT_RTOL[as_dtype(number)]
     updater_bytes, start = entry("updater_bytes", number), entry("start_each", number)
 
-    def create(a: Any, uplo: Any = None, rtol: Any = None) -> Any:
-        n, (layout, tolerance) = max(len(a), 1), layout_and_tolerance(uplo, rtol, default_rtol)
+    def create(a: Any, uplo: Any = None, rtol: Any = None, atol: Any = 0.0) -> Any:
+        n = max(len(a), 1)
+        layout, relative, absolute = layout_and_tolerances(uplo, rtol, atol, default_rtol)
         blocks = np.zeros((1, updater_bytes(n)[-1] // 8)).T
         status = (
             BAD_OPTION if layout < 0 else NOT_SQUARE if len(a) != a.shape[1] else 0 if len(a) else BAD_ROW
         )
         if not status:
-            _, status, _ = start(blocks, (n, 1, 1, layout, 0, tolerance), contiguous(a, nan), OUTCOME)[-1]
+            _, status, _ = start(
+                blocks, (n, 1, 1, layout, 0, relative, absolute), contiguous(a, nan), OUTCOME
+            )[-1]
         if failed(_SINGULAR if status == _INACCURATE else status):
             # Nothing could be raised, so this must be an updater that gives NaN.
-            start(blocks, (n, 1, 1, 0, 0, 0.0), np.full(n * n, nan), OUTCOME)
-        return _assemble(blocks, n, layout_and_tolerance(None, rtol, default_rtol)[1], nan)
+            start(blocks, (n, 1, 1, 0, 0, 0.0, 0.0), np.full(n * n, nan), OUTCOME)
+        return _assemble(blocks, n, layout_and_tolerances(None, rtol, atol, default_rtol)[1], absolute, nan)
 
     return create
 
@@ -151,7 +159,16 @@ def _propose(u: UpdaterType, i: Any, row: Any) -> Any:
         if not status:
             numbers = (indices % u._n + 1).astype(np.intc)
             _, status, _ = propose_each(
-                u._blocks, 1, u._n, len(numbers), numbers, contiguous(row, nan), u._rtol, ratio, OUTCOME
+                u._blocks,
+                1,
+                u._n,
+                len(numbers),
+                numbers,
+                contiguous(row, nan),
+                u._rtol,
+                u._atol,
+                ratio,
+                OUTCOME,
             )[-1]
         return nan if failed(status) else ratio[0]
 

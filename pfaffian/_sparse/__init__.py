@@ -34,11 +34,11 @@ class NativePlan:
 
 def arguments(
     a: SparseMatrix, plan: NativePlan | None
-) -> tuple[Array, Array, Array, int, float, int, int, float, float]:
+) -> tuple[Array, Array, Array, int, float, float, int, int, float, float]:
     """What every native call begins with."""
     # Rows that were left out no longer match the plan, and make the matrix singular anyway.
     address = plan.address if plan and a.names is None else 0
-    return a.starts, a.columns, a.values, a.layout, a.rtol, address, NARROW, MEMORY, WORK
+    return a.starts, a.columns, a.values, a.layout, a.rtol, a.atol, address, NARROW, MEMORY, WORK
 
 
 def gives_nan(a: SparseMatrix, plan: NativePlan | None, status: int) -> bool:

@@ -20,6 +20,7 @@ def solve(
     accuracy: float,
     uplo: object,
     rtol: object,
+    atol: object,
     check_finite: bool,
     plan: _sparse.NativePlan | None = None,
 ) -> Array:
@@ -27,7 +28,7 @@ def solve(
 
     n = a.shape[0]
     b, dtype = right_hand_sides(b, n, working_type(a.dtype), check_finite)
-    matrix = SparseMatrix(a, "auto", uplo, rtol, check_finite, dtype)
+    matrix = SparseMatrix(a, "auto", uplo, rtol, atol, check_finite, dtype)
     rows = b if b.ndim == 1 else b.swapaxes(-1, -2)
     # A column of zeros stands in for none, so that the matrix is still judged.
     sides = np.ascontiguousarray(rows, dtype).reshape(-1, n) if b.size else np.zeros((1, n), dtype)

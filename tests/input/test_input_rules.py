@@ -1,9 +1,11 @@
 """The table of input rules in docs/python.md, row by row."""
 
 import itertools
+import pickle
 
 import numpy as np
 import pytest
+import scipy.sparse
 from oracles import blocks, eps, expansion, random, random_skew, skew
 from running import slow
 
@@ -295,3 +297,30 @@ def test_value_beyond_the_range(dtype, method, stack):
 def test_too_large_for_memory(function):
     with pytest.raises(MemoryError):
         function(np.broadcast_to(0.0, (4_000_000, 4_000_000)))
+
+
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_atol_lets_rounding_noise_pass(name, dtype):
+    noise, call = (random_skew(4, dtype) + np.tri(4, dtype=dtype)) * dtype(eps(dtype)), FUNCTIONS[name]
+    with pytest.raises(pf.NotSkewSymmetricError, match=r"rounding noise, pass atol"):
+        call(noise)
+    with pytest.raises(pf.NotSkewSymmetricError):
+        call(noise, atol=1.9 * eps(dtype))
+    np.testing.assert_array_equal(call(noise, atol=2.1 * eps(dtype)), call(noise, uplo="U"))
+    for atol in (-1, None, np.nan):
+        with pytest.raises(ValueError, match="atol must be"):
+            call(noise, atol=atol)
+
+
+def test_atol_for_stacks_sparse_matrices_and_walkers():
+    noise = (random_skew(8) + np.tri(8)) * 1e-16
+    expected, sparse = pf.pfaffian(noise, uplo="U"), scipy.sparse.csr_array(noise)
+    walker = pickle.loads(pickle.dumps(pf.Updater(noise, atol=1e-15)))
+    found = [*pf.pfaffian([noise] * 9, atol=1e-15), pf.analyze(sparse).pfaffian(sparse, atol=1e-15)]
+    np.testing.assert_allclose(found, expected, rtol=1e-12)
+    assert walker.propose([0, 1], noise[:2]) == pytest.approx(1)
+    np.testing.assert_allclose(
+        pf.selected_inv(sparse, atol=1e-15).toarray(), pf.inv(noise, uplo="U"), rtol=1e-10
+    )
+    with pytest.raises(pf.NotSkewSymmetricError, match="atol"):
+        pf.slogpf(sparse, atol=1e-17)

@@ -19,8 +19,8 @@ module pfaffian_arguments
       integer(c_int) :: layout
       !> Not zero if a matrix that is not finite is to give NaN rather than an error.
       integer(c_int) :: nan_passes = 0
-      !> The tolerance of the check for skewness; there is none if it is negative.
-      real(c_double) :: rtol = -1
+      !> The check for skewness accepts max |a + a^T| <= atol + rtol max |a|. There is none if rtol is negative.
+      real(c_double) :: rtol = -1, atol = 0
    end type dense_input
 
    !> Describes a caller's matrix in compressed rows: starts(n + 1), columns(entries) and values(entries, summands).
@@ -30,7 +30,7 @@ module pfaffian_arguments
       !> The number of the first row, column and entry.
       integer(c_int) :: first = 0
       integer(c_int) :: layout
-      real(c_double) :: rtol = -1
+      real(c_double) :: rtol = -1, atol = 0
    end type sparse_input
 
    !> What a sparse elimination is allowed. A negative number leaves that to the library.
@@ -66,7 +66,7 @@ contains
    pure type(array_layout) function layout_of(given)
       type(dense_input), intent(in) :: given
 
-      layout_of = decoded(given%layout, given%rtol)
+      layout_of = decoded(given%layout, given%rtol, given%atol)
    end function layout_of
 
    !> Whether the status of one matrix ends the work on its stack.

@@ -4,12 +4,12 @@
 
 typedef struct {
     int n, count, summands, layout, nan_passes;
-    double rtol;
+    double rtol, atol;
 } dense_input;
 
 typedef struct {
     int n, entries, summands, first, layout;
-    double rtol;
+    double rtol, atol;
 } sparse_input;
 
 typedef struct {
