@@ -1,6 +1,7 @@
 /* Every call of BLAS passes this gate, because OpenBLAS cannot cope with three things while a call
  * runs: a second caller whose buffer does not fit, which ends the process; a fork, which stops its
  * threads and hangs the call; and the end of the process, which frees its buffers. */
+#include "host.h"
 #include "pages.h"
 
 #ifdef _WIN32
@@ -9,13 +10,63 @@ void pfaffian_leave_blas(void) {}
 int pfaffian_room_for_blas(void) { return 1; }
 #else
 #include <pthread.h>
+#include <signal.h>
+#include <stdio.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static pthread_cond_t changed = PTHREAD_COND_INITIALIZER;
 static int callers, closers;
 static int ending, was_used;
 static pthread_t ender;
+
+/* A signal's handler can call exit() at any point of a thread, which must not then wait for itself. */
+static _Thread_local volatile sig_atomic_t is_at_gate, is_inside;
+
+static void take_lock(void)
+{
+    is_at_gate = 1;
+    pthread_mutex_lock(&lock);
+}
+
+static void release_lock(void)
+{
+    pthread_mutex_unlock(&lock);
+    is_at_gate = 0;
+}
+
+#if defined(OPENBLAS) && defined(__GLIBC__)
+/* As it unloads, OpenBLAS joins its threads, which can wait for ever for the rest of a call that exit() cut short.
+ * We unload just before it, when the program's own handlers have run. So in that one case the process ends here. */
+static int exit_status, must_end_early;
+
+static void note_exit(int status, void *unused)
+{
+    exit_status = status;
+    must_end_early = is_inside && pfaffian_thread_count() > 1;
+}
+
+/* A handler from a constructor would run after the libraries have unloaded. */
+static void watch_for_exit(void)
+{
+    static int is_watching;
+    is_watching = is_watching || !on_exit(note_exit, NULL);
+}
+
+__attribute__((destructor)) static void end_early(void)
+{
+    extern void _gfortran_flush_i4(int *unit) __attribute__((weak));
+    if (!must_end_early)
+        return;
+    if (_gfortran_flush_i4)
+        _gfortran_flush_i4(NULL);
+    fflush(NULL);
+    _exit(exit_status);
+}
+#else
+static void watch_for_exit(void) {}
+#endif
 
 static int must_wait(void)
 {
@@ -26,37 +77,41 @@ static int must_wait(void)
 
 void pfaffian_enter_blas(void)
 {
-    pthread_mutex_lock(&lock);
+    take_lock();
     while (must_wait())
         pthread_cond_wait(&changed, &lock);
+    watch_for_exit();
     callers++;
-    pthread_mutex_unlock(&lock);
+    is_inside = 1;
+    release_lock();
 }
 
 void pfaffian_leave_blas(void)
 {
-    pthread_mutex_lock(&lock);
+    take_lock();
     was_used = 1;
-    if (--callers == 0)
+    is_inside = 0;
+    callers--;
+    if (callers == 0 || closers)
         pthread_cond_broadcast(&changed);
-    pthread_mutex_unlock(&lock);
+    release_lock();
 }
 
 /* OpenBLAS claims a buffer at its first call and a little at each one, and ends the process if it cannot. */
 int pfaffian_room_for_blas(void)
 {
-    pthread_mutex_lock(&lock);
+    take_lock();
     int megabytes = was_used ? 2 : ROOM_FOR_A_THREAD;
-    pthread_mutex_unlock(&lock);
+    release_lock();
     return pfaffian_memory_to_spare(megabytes);
 }
 
 /* Returns with the lock held. */
 static void close_gate(void)
 {
-    pthread_mutex_lock(&lock);
+    take_lock();
     closers++;
-    while (callers)
+    while (callers > is_inside)
         pthread_cond_wait(&changed, &lock);
 }
 
@@ -64,7 +119,7 @@ static void open_in_parent(void)
 {
     closers--;
     pthread_cond_broadcast(&changed);
-    pthread_mutex_unlock(&lock);
+    release_lock();
 }
 
 /* The threads that were waiting do not exist here. */
@@ -72,15 +127,17 @@ static void open_in_child(void)
 {
     closers = 0;
     changed = (pthread_cond_t)PTHREAD_COND_INITIALIZER;
-    pthread_mutex_unlock(&lock);
+    release_lock();
 }
 
 static void close_for_good(void)
 {
+    if (is_at_gate)
+        return;
     close_gate();
     ending = 1;
     ender = pthread_self();
-    pthread_mutex_unlock(&lock);
+    release_lock();
 }
 
 /* Handlers run latest first, so these precede OpenBLAS's. */
