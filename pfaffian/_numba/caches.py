@@ -12,8 +12,12 @@ from typing import Any
 
 from numba.core.caching import CompileResultCacheImpl
 
-# The names of the entry points in compiled code begin with this. It changes with the code that calls them.
-_STAMP = zlib.crc32(b"".join(file.read_bytes() for file in sorted(Path(__file__).parent.glob("*.py"))))
+from .._config import __version__
+
+# The names of the entry points in compiled code begin with this. It changes with the release, and with
+# the code that calls them.
+_SOURCES = sorted(Path(__file__).parent.glob("*.py"))
+_STAMP = zlib.crc32(b"".join([__version__.encode(), *(file.read_bytes() for file in _SOURCES)]))
 PREFIX = f"pfaffian.{_STAMP}."
 
 _OTHER_SYMBOL = re.compile(rb"\0_?pfaffian\.(?!%d\.)[\w.]+\0" % _STAMP)

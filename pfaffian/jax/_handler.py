@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cache
 from typing import Any
 
 import jax
@@ -16,7 +17,11 @@ _ffi = jax.ffi if jax.__version_info__ >= (0, 5) else jax.extend.ffi
 _SPLITS_STACKS = hasattr(_ffi, "register_ffi_target_as_batch_partitionable")
 
 
+@cache
 def _register() -> Exception | None:
+    """Returns XLA's refusal, if any."""
+    # Until the backend has started, jaxlib queues a registration, and a refusal would then stop all of JAX.
+    jax.devices("cpu")
     handler = _ffi.pycapsule(_native.shared_library("pfaffian-xla").pfaffian_xla_handler)
     try:
         _ffi.register_ffi_target(_TARGET, handler, platform="cpu")
@@ -27,18 +32,15 @@ def _register() -> Exception | None:
     return None
 
 
-_refusal = _register()
-
-
 def serves(context: Any) -> bool:
     module = context.module_context
     # An export must load where this library is missing, and an old XLA would gather a sharded stack.
     is_gathered = not _SPLITS_STACKS and getattr(module.axis_context, "num_devices", 1) > 1
     if module.lowering_parameters.for_export or is_gathered or not context.avals_in[0].shape[-1]:
         return False
-    if _refusal:
-        _errors.warn(f"XLA rejects the compiled handler of pfaffian, so a slower route is used: {_refusal}")
-    return not _refusal
+    if refusal := _register():
+        _errors.warn(f"XLA rejects the compiled handler of pfaffian, so a slower route is used: {refusal}")
+    return not refusal
 
 
 def lower(context: Any, a: Any, accuracy: float) -> Any:
@@ -46,7 +48,8 @@ def lower(context: Any, a: Any, accuracy: float) -> Any:
     attributes = {
         "mhlo.frontend_attributes": ir.DictAttr.get({"num_batch_dims": ir.StringAttr.get(str(len(stack)))})
     }
-    if jax.config.jax_use_shardy_partitioner:
+    # From JAX 0.7 on Shardy is the default, and the option is on its way out.
+    if jax.__version_info__ >= (0, 7) or jax.config.jax_use_shardy_partitioner:
         attributes["sdy.sharding_rule"] = ir.Attribute.parse(_sharding_rule(stack, context))
     return _ffi.ffi_lowering(_TARGET, extra_attributes=attributes)(context, a, accuracy=np.float64(accuracy))
 
