@@ -52,16 +52,20 @@ if is_openblas
   c_args += f'-DOPENBLAS(name)=@blas_prefix@openblas_##name'
 endif
 
-f77_args = []
+f77_args = ['-cpp']
 if blas_prefix != ''
-  f77_args += '-cpp'
   foreach routine : ['DGEMV', 'DGER', 'ZGEMV', 'ZGERU']
     f77_args += '-D@0@=@1@@0@'.format(routine, blas_prefix)
   endforeach
 endif
+# api/f77.c offers the routines under their own names.
+renamed = []
+foreach routine : ['PfaffianF', 'PfaffianH', 'ZPfaffianF', 'ZPfaffianH']
+  renamed += f'-D@routine@=Plain@routine@'
+endforeach
 f77 = static_library('f77',
   'f77/pfaffianf.f', 'f77/zpfaffianf.f', 'f77/pfaffianh.f', 'f77/zpfaffianh.f',
-  fortran_args: f77_args + fc.get_supported_arguments('-ffixed-line-length-none'),
+  fortran_args: f77_args + renamed + fc.get_supported_arguments('-ffixed-line-length-none'),
   pic: true,
 )
 
@@ -92,8 +96,8 @@ library_options = {
   'install': true,
 }
 compat_options = {
-  'sources': [compat_source, header],
-  'include_directories': include_directories('api'),
+  'sources': [compat_sources, header, views_header, headers],
+  'include_directories': include_directories('src', 'api', 'compat'),
   'dependencies': cc.find_library('m', required: false),
   'install': true,
 }
@@ -112,7 +116,8 @@ meson.add_install_script(python, files('install_modules.py'), meson.current_buil
 
 pkgconfig = import('pkgconfig')
 pkgconfig.generate(library, subdirs: 'pfaffian', description: 'Pfaffians of skew-symmetric matrices')
-pkgconfig.generate(compat, description: 'The routines of PFAPACK for the value of a Pfaffian')
+configure_file(input: compat_pkgconfig, output: '@BASENAME@', install_dir: get_option('libdir') / 'pkgconfig',
+               configuration: compat_linking + {'LIBRARIES': get_option('prefix') / get_option('libdir')})
 cmake_folder = get_option('prefix') / get_option('libdir') / 'cmake/pfaffian'
 foreach input : cmake_files
   configure_file(input: input, output: '@BASENAME@', install_dir: cmake_folder, configuration: {

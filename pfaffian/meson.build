@@ -12,12 +12,16 @@ foreach input : cmake_files
   configure_file(input: input, output: '@BASENAME@', install_dir: folder,
                  configuration: {'VERSION': meson.project_version(), 'TO_LIBRARIES': '.', 'TO_HEADERS': '.'})
 endforeach
+foreach input : [compat_pkgconfig, 'pfaffian.pc.in']
+  configure_file(input: input, output: '@BASENAME@', install_dir: folder, configuration: compat_linking + {'LIBRARIES': '${pcfiledir}'})
+endforeach
+fs.copyfile('../fortran/compat/paper_householder.f', install: true, install_dir: folder)
 
 place = {'build_rpath': beside, 'install_rpath': beside, 'install_dir': folder}
 library = shared_library('pfaffian', kwargs: library_options + place)
 compat = shared_library('pfaffian-compat', kwargs: compat_options + place, link_with: library)
-shared_library('pfaffian-xla', xla_source, headers, kwargs: place, include_directories: binding_includes, link_with: library,
-               install: true)
+shared_library('pfaffian-xla', xla_source, headers, kwargs: place, include_directories: [binding_includes, '../fortran/compat'],
+               link_with: library, install: true)
 
 wrapper = custom_target(
   input: signatures,

@@ -152,6 +152,7 @@ def pivot_arrays(g, n, dtype):
     yield lambda: kernels.invert_by_factors(a, pivots, shifts)
     yield lambda: kernels.solve_by_factors(a, pivots, shifts, g.numbers((2, n), dtype).T)
     yield lambda: kernels.unscale_factors(a, pivots, shifts)
+    yield lambda: kernels.parlett_reid(a)
 
 
 def wrappers(g, n, dtype):

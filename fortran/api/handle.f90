@@ -6,6 +6,7 @@ module pfaffian_interface_handle
    use pfaffian_entries_updater_d, only: accept_d => accept
    use pfaffian_entries_updater_s, only: accept_s => accept
    use pfaffian_entries_updater_z, only: accept_z => accept
+   use pfaffian_mode, only: enter_mode, leave_mode
    use pfaffian_updater_block, only: updater_header, header_of
    implicit none
    private
@@ -28,8 +29,11 @@ contains
    subroutine pfaffian_updater_accept(updater, info)
       type(pfaffian_updater), intent(inout), target :: updater
       integer, intent(out) :: info
+      integer :: callers_mode
 
+      callers_mode = enter_mode()
       info = accept_block(address(updater))
+      call leave_mode(callers_mode)
    end subroutine pfaffian_updater_accept
 
    integer(c_int) function accept_block(block) result(status) bind(c, name="view_accept")

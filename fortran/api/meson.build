@@ -5,10 +5,9 @@ header = custom_target(input: 'pfaffian.h.fypp', output: 'pfaffian.h', command: 
 )
 cmake_files = files('pfaffianConfig.cmake.in', 'pfaffianConfigVersion.cmake.in')
 
-library_sources += [header, codes, files('handle.f90', 'view.f90')]
-foreach name : ['pfaffian.c', 'views.h']
-  library_sources += custom_target(input: name + '.fypp', output: name, command: expand_c, depend_files: macros)
-endforeach
+library_sources += [header, codes, files('f77.c', 'handle.f90', 'view.f90')]
+views_header = custom_target(input: 'views.h.fypp', output: 'views.h', command: expand_c, depend_files: macros)
+library_sources += [views_header, custom_target(input: 'pfaffian.c.fypp', output: 'pfaffian.c', command: expand_c, depend_files: macros)]
 foreach name : ['interface', 'interface_views', 'pfaffian', 'view_copies', 'view_systems', 'view_updater', 'view_values']
   expanded += custom_target(input: name + '.fypp', output: f'module_@name@.f90', command: expand_fortran, depend_files: macros)
   library_sources += expanded[-1]

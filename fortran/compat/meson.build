@@ -1,2 +1,12 @@
-compat_source = custom_target(input: 'pfapack.c.fypp', output: 'pfapack.c', command: expand_c, depend_files: macros)
+compat_sources = [files('settings.c')]
+foreach name : ['values.c', 'factorizations.c']
+  compat_sources += custom_target(input: name + '.fypp', output: 'pfapack_' + name, command: expand_c, depend_files: macros)
+endforeach
+compat_pkgconfig = files('pfaffian-compat.pc.in')
+# A Fortran 95 caller names none of our routines, so under --as-needed the linker would drop us in silence.
+compat_linking = {
+  'VERSION': meson.project_version(),
+  'LINK': host_machine.system() == 'linux' ? '-Wl,--push-state,--no-as-needed -lpfaffian-compat -Wl,--pop-state' : '-lpfaffian-compat',
+}
+
 xla_source = custom_target(input: 'xla.c.fypp', output: 'xla.c', command: expand_c)

@@ -1,7 +1,7 @@
 # A folder uses only those before it. Only the kernels are compiled for each instruction set.
 base_files = {
   'base': ['arguments.f90', 'base.f90', 'blas.fypp', 'gate.c', 'goal.fypp', 'host.c', 'host.f90', 'lanes.fypp', 'layout.f90',
-           'memory_limit.c', 'noise_table.f90', 'pages.c', 'product.fypp', 'tasks.f90', 'threads.c', 'threads.f90',
+           'memory_limit.c', 'mode.c', 'mode.f90', 'noise_table.f90', 'pages.c', 'product.fypp', 'tasks.f90', 'threads.c', 'threads.f90',
            'tolerances.fypp', 'workspace.fypp'],
 }
 kernel_templates = ['combine', 'expansion', 'full_pivoting', 'gather', 'in_c', 'lane_aitken', 'lane_steps', 'matvec', 'modulo',
@@ -10,7 +10,7 @@ other_files = {
   'kernels': ['kernels.fypp', 'processor.c'],
   'routing': ['routes.fypp'],
   'dense': ['aitken_blocked.fypp', 'aitken_full.fypp', 'dense_error.fypp', 'estimator.fypp', 'householder.fypp', 'load.fypp',
-            'many.fypp', 'panel.fypp', 'reduce.fypp', 'reflections.fypp', 'scaling.fypp'],
+            'many.fypp', 'panel.fypp', 'parlett_reid.fypp', 'reduce.fypp', 'reflections.fypp', 'scaling.fypp'],
   'derived': ['canonical.fypp', 'cofactors.fypp', 'correction.fypp', 'dense_system.fypp', 'entry_floors.fypp', 'inverse.fypp',
               'solution_error.fypp', 'solve.fypp', 'updater.fypp', 'updater_block.f90',
               'updater_parts.fypp', 'updater_rows.fypp', 'walkers.fypp'],
@@ -24,7 +24,7 @@ other_files = {
               'precise_inverse.f90', 'precise_sweep.f90', 'recompute.fypp', 'recompute_entries.fypp', 'refine.f90', 'residues.c',
               'singular_cofactors.fypp', 'stack_systems.fypp', 'wanted_entries.f90', 'zero_test.f90'],
   'entries': ['blocks.f90', 'exact.f90', 'f77.fypp', 'factors.fypp', 'in_place.fypp', 'input.fypp', 'inverses.fypp', 'machine.f90',
-              'sparse.fypp', 'updater.fypp', 'values.fypp'],
+              'pfapack.fypp', 'sparse.fypp', 'updater.fypp', 'values.fypp'],
 }
 
 codes = custom_target(input: 'base/codes.h.fypp', output: 'codes.h', command: expand_c, depend_files: macros)

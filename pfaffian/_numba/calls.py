@@ -28,7 +28,10 @@ _PROBLEMS: dict[int, tuple[type[Exception], str]] = {
     _native.OUT_OF_RANGE: (RuntimeWarning, "A result is beyond the range of its type; use slogpf, or scale."),
     INACCURATE: (RuntimeWarning, "A result misses the accuracy that was asked for."),
     _native.NOT_FINITE: (ValueError, "Every entry must be finite (no NaN or infinity)."),
-    _native.NOT_SKEW: (_errors.NotSkewSymmetricError, "The matrix is not skew-symmetric; see uplo and rtol."),
+    _native.NOT_SKEW: (
+        _errors.NotSkewSymmetricError,
+        "The matrix is not skew-symmetric; see uplo, rtol and atol.",
+    ),
     _native.NO_MEMORY: (MemoryError, "There is not enough memory for the workspace of this matrix."),
     _native.SINGULAR: (
         np.linalg.LinAlgError,
@@ -37,7 +40,7 @@ _PROBLEMS: dict[int, tuple[type[Exception], str]] = {
     _native.NO_PROPOSAL: (RuntimeError, "There is no proposal to accept; call propose first."),
     _native.BAD_ARGUMENT: (ValueError, "The indices in i must be one or more, and different."),
     NOT_SQUARE: (np.linalg.LinAlgError, "a must be square in its last two axes."),
-    BAD_OPTION: (ValueError, "accuracy, method, uplo or rtol has a value that is not allowed."),
+    BAD_OPTION: (ValueError, "accuracy, method, uplo, rtol or atol has a value that is not allowed."),
     BAD_INDEX: (IndexError, "An index is out of range for the matrix."),
     BAD_ROW: (ValueError, "a must not be empty, and a new row must have its order."),
     BAD_SIDES: (ValueError, "b must have the shape (n,) or (..., n, k)."),
@@ -50,8 +53,9 @@ _TYPED = (
     "current_logarithms", "current_matrices", "current_inverses",
 )  # fmt: skip
 _library = _native.shared_library("pfaffian")
+_UNTYPED = "forget_proposals", "enter_mode", "leave_mode"
 # By name and beforehand, so that cached code finds them.
-for _name in ("forget_proposals", *(f"{name}_{letter}" for name in _TYPED for letter in "sdcz")):
+for _name in (*_UNTYPED, *(f"{name}_{letter}" for name in _TYPED for letter in "sdcz")):
     _address = ctypes.cast(_library[f"pfaffian_interface_{_name}"], ctypes.c_void_p).value
     binding.add_symbol(PREFIX + _name, _address)
 
@@ -104,7 +108,9 @@ def entry(name: str, number: Any = None) -> Any:
             routine = _declare(
                 builder, symbol, ir.IntType(64) if has_value else ir.VoidType(), [x.type for x in untyped]
             )
+            mode = builder.call(_declare(builder, PREFIX + "enter_mode", cgutils.int32_t), [])
             value = builder.call(routine, untyped)
+            builder.call(_declare(builder, PREFIX + "leave_mode", ir.VoidType(), [mode.type]), [mode])
             results = [
                 context.make_tuple(builder, kind, cgutils.unpack_tuple(builder, builder.load(passed[k])))
                 for k, kind in structures.items()

@@ -1,3 +1,6 @@
+import subprocess
+from pathlib import Path
+
 import numpy as np
 import pytest
 from derivatives import (
@@ -12,7 +15,7 @@ from derivatives import (
 from oracles import DOUBLES, blocks, eps, expansion, random
 from running import run_python
 
-jax = pytest.importorskip("jax")
+jax, jaxlib = pytest.importorskip("jax"), pytest.importorskip("jaxlib")
 jax.config.update("jax_enable_x64", True)
 
 from jax.test_util import check_grads  # noqa: E402
@@ -159,6 +162,66 @@ from pfaffian.jax import pfaffian
 with pytest.warns(RuntimeWarning, match="too old"):
     assert pfaffian([[0, 3.0], [-3, 0]]) == 3
 """)
+
+
+def compile_c(source, *options):
+    folders = [Path(__file__).parents[2] / "fortran/compat", Path(jaxlib.__file__).parent / "include"]
+    command = ["cc", *(f"-I{folder}" for folder in folders), "-xc", "-", *options]
+    subprocess.run(command, input=source, text=True, check=True)
+
+
+def test_a_handler_that_xla_itself_rejects_leaves_jax_working(tmp_path):
+    source = """#include "xla.h"
+void *pfaffian_xla_handler(call_frame *call)
+{
+    call->extension->metadata->version = (version){sizeof(version), NULL, 99, 0};
+    return NULL;
+}"""
+    compile_c(source, "-shared", "-fPIC", "-o", tmp_path / "future.so")
+    run_python(f"""
+import ctypes, warnings, jax, pfaffian._native
+pfaffian._native.shared_library = lambda name: ctypes.CDLL({str(tmp_path / "future.so")!r})
+from pfaffian.jax import pfaffian
+assert jax.numpy.ones(2).sum() == 2
+with warnings.catch_warnings(record=True) as caught:
+    assert pfaffian([[0, 3.0], [-3, 0]]) == 3
+assert "XLA rejects" in str(caught[-1].message)
+""")
+
+
+# Our structure, XLA's, and the fields that we use, as ours=theirs.
+XLA_STRUCTURES = [
+    ("extension", "Extension_Base", "type=type"),
+    ("extension", "Metadata_Extension", "metadata=metadata"),
+    ("version", "Api_Version", "major=major_version minor=minor_version"),
+    ("struct metadata", "Metadata", "version=api_version traits=traits"),
+    ("error_request", "Error_Create_Args", "message=message code=errc"),
+    ("services", "Api", "create_error=XLA_FFI_Error_Create"),
+    ("buffer", "Buffer", "type=dtype data=data rank=rank shape=dims"),
+    ("buffers", "Args", "count=size items=args"),
+    ("buffers", "Rets", "count=size items=rets"),
+    ("scalar", "Scalar", "value=value"),
+    ("attributes", "Attrs", "count=size items=attrs"),
+    ("call_frame", "CallFrame", "extension=extension_start services=api stage=stage arguments=args"),
+    ("call_frame", "CallFrame", "results=rets attributes=attrs"),
+]
+
+
+def test_our_structures_are_those_of_the_installed_jaxlib():
+    facts = [f"{name} == (int)XLA_FFI_DataType_{name}" for name in ("F32", "F64", "C64", "C128")]
+    facts += [
+        f"{name} == (int)XLA_FFI_Error_Code_{name}" for name in ("INVALID_ARGUMENT", "RESOURCE_EXHAUSTED")
+    ]
+    facts += ["METADATA == (int)XLA_FFI_Extension_Metadata", "EXECUTE == (int)XLA_FFI_ExecutionStage_EXECUTE"]
+    facts += ["XLA_FFI_API_MAJOR == 0"]
+    for ours, theirs, fields in XLA_STRUCTURES:
+        for own, other in (field.split("=") for field in fields.split()):
+            facts.append(f"offsetof({ours}, {own}) == offsetof(XLA_FFI_{theirs}, {other})")
+            facts.append(f"sizeof(({ours} *)0)->{own} == sizeof((XLA_FFI_{theirs} *)0)->{other}")
+    checks = "".join(f'static_assert({fact}, "{fact}");\n' for fact in facts)
+    compile_c(
+        f'#include <assert.h>\n#include "xla/ffi/api/c_api.h"\n#include "xla.h"\n{checks}', "-fsyntax-only"
+    )
 
 
 @pytest.mark.parametrize("in_lax", [False, True])

@@ -1,38 +1,15 @@
 """libpfaffian-compat, call for call against the libraries in the pfapack wheel."""
 
-import ctypes
-from pathlib import Path
+import os
 
+import mpmath
 import numpy as np
 import pytest
-from oracles import band_storage, eps, expansion, is_complex, random_skew
-
-from pfaffian import _native
+from oracles import band_storage, blocks, eps, expansion, random_skew
+from pfapack_calls import FORTRAN, OURS, C, address, fortran, letter
+from running import run_python
 
 pytestmark = pytest.mark.installation
-
-folder = Path(pytest.importorskip("pfapack").__file__).parent
-OURS = _native.shared_library("pfaffian-compat")
-FORTRAN, C = (ctypes.CDLL(str(folder / name)) for name in ("libpfapack.so", "libcpfapack.so"))
-
-
-def letter(dtype):
-    return "sdcz"["fdFD".index(np.dtype(dtype).char)]
-
-
-def address(x):
-    return ctypes.c_void_p(x.ctypes.data) if isinstance(x, np.ndarray) else x
-
-
-def fortran(library, name, dtype, *arguments):
-    """With RWORK where there is one, and INFO, which it returns."""
-    info = ctypes.c_int(99)
-    passed = [ctypes.byref(ctypes.c_int(x)) if isinstance(x, int) else address(x) for x in arguments]
-    rwork = np.zeros(100, dtype)
-    library[f"{letter(dtype)}{name}_"](
-        *passed, *[address(rwork)] * is_complex(dtype), ctypes.byref(info), 1, 1
-    )
-    return info.value
 
 
 def assert_same(found, theirs, matrix, suffix):
@@ -93,15 +70,11 @@ def test_bands(dtype, suffix, n, b, uplo):
 @pytest.mark.parametrize("suffix", ["a", "10"])
 def test_bad_arguments(dtype, suffix):
     a, pf, work = np.zeros((4, 4), dtype), np.zeros(2, dtype), np.zeros(20, dtype)
-    least = 4 if is_complex(dtype) else 7
     for uplo, method, n, ld, lwork, info in [
         (b"A", b"P", 4, 4, 1, -1),
         (b"U", b"X", 4, 4, 1, -2),
         (b"U", b"P", -1, 4, 1, -3),
         (b"U", b"P", 4, 3, 1, -5),
-        (b"U", b"P", 4, 4, 0, -9),
-        (b"U", b"H", 4, 4, least - 1, -9),
-        (b"U", b"H", 4, 4, least, 0),
     ]:
         for library in OURS, FORTRAN:
             assert (
@@ -124,3 +97,52 @@ def test_bad_arguments(dtype, suffix):
         for k in range(5):
             for library in OURS, C:
                 assert library[f"{name}{suffix}_{letter(dtype)}"](*good[:k], bad[k], *good[k + 1 :]) == -1 - k
+
+
+@pytest.mark.parametrize("lwork", [0, 1])
+def test_workspace_is_never_refused(dtype, lwork):
+    a, pf, work = np.asfortranarray(blocks([2, 3]), dtype), np.zeros(1, dtype), np.zeros(4, dtype)
+    assert fortran(OURS, "skpfa", dtype, b"U", b"H", 4, a, 4, pf, work, work, lwork) == 0
+    assert pf == 6
+
+
+@pytest.mark.parametrize(
+    ("entries", "expected"),
+    [([1000], (1, 3)), ([-25, 4], (-1, 2)), ([999], (9.99, 2)), ([0.25], (2.5, -1)), ([0], (0, 0))],
+)
+def test_round_numbers_stay_round(dtype, entries, expected):
+    a, pf = np.asfortranarray(blocks(entries), dtype), np.zeros(2, dtype)
+    assert OURS[f"skpf10_{letter(dtype)}"](len(a), address(a), address(pf), b"U", b"P") == 0
+    np.testing.assert_array_equal(pf, np.array(expected, dtype))
+
+
+@pytest.mark.parametrize("entry", [3e30, 7e-31])
+def test_a_large_power_of_ten_costs_no_digits(dtype, entry):
+    n = 200_000
+    ab, pf = np.zeros((2, n), dtype, "F"), np.zeros(2, dtype)
+    ab[0, 1::2] = entry
+    assert OURS[f"skbpf10_{letter(dtype)}"](n, 1, address(ab), address(pf), b"U") == 0
+    with mpmath.workdps(30):
+        tens = n // 2 * mpmath.log10(float(ab[0, 1].real))
+        power, rest = mpmath.floor(tens), mpmath.frac(tens)
+    assert pf[1] == int(power)
+    assert pf[0] == pytest.approx(float(10**rest), rel=max(1e-9, 2 * eps(dtype)))
+
+
+@pytest.mark.parametrize(("accuracy", "is_right"), [("", True), ("inf", False), ("nonsense", True)])
+def test_the_environment_sets_the_accuracy(accuracy, is_right):
+    code = """
+import ctypes, os, numpy as np
+os.dup2(1, 2)
+from pfaffian.pfapack.ctypes import skpfa_d
+pf, values = ctypes.c_double(), []
+for u in np.random.default_rng(0).integers(-999, 999, (9, 20, 18)):
+    a = u[:, :9] @ u[:, 9:].T
+    skpfa_d(20, np.asfortranarray(a - a.T, float), pf, b"U", b"P")
+    values.append(pf.value)
+print(not any(values))
+"""
+    said = run_python(code, env=os.environ | {"PFAFFIAN_ACCURACY": accuracy, "PFAFFIAN_VERBOSE": "1"})
+    assert said.endswith(f"{is_right}\n")
+    assert said.count("skpfa_d is served by libpfaffian-compat") == 1
+    assert ("must be a positive number" in said) == (accuracy == "nonsense")

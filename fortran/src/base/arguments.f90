@@ -43,12 +43,14 @@ module pfaffian_arguments
       real(c_double) :: work = -1
    end type sparse_limits
 
+   !> A Pfaffian comes as its value, as its sign and logarithm, or as a mantissa and a power of ten.
+   integer(c_int), parameter, public :: as_value = 0, as_logarithm = 1, as_decimal = 2
+
    !> How a Pfaffian is wanted.
    type, bind(c), public :: request
       !> That of the first pass.
       integer(c_int) :: method = pf_auto
-      !> Not zero for the sign and the logarithm, in place of the value.
-      integer(c_int) :: logarithmic = 0
+      integer(c_int) :: form = as_value
       !> The relative error to accept: 0 for the default, and infinity for one pass without a check.
       real(c_double) :: accuracy = 0
    end type request

@@ -17,8 +17,10 @@ typedef struct {
     double memory, work;
 } sparse_limits;
 
+enum { AS_VALUE, AS_LOGARITHM, AS_DECIMAL };
+
 typedef struct {
-    int method, logarithmic;
+    int method, form;
     double accuracy;
 } request;
 
