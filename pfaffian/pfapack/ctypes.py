@@ -31,13 +31,15 @@ _DOUBLES = ctypes.POINTER(ctypes.c_double)
 
 def pfaffian(matrix: ArrayLike, uplo: str = "U", method: str = "P", avoid_overflow: bool = False) -> Any:
     """The Pfaffian as a float or complex. No product overflows on the way, whatever `avoid_overflow` is."""
-    if uplo not in ("U", "L") or method not in _METHODS:
-        raise InvalidParameterError(
-            f'uplo must be "U" or "L" and method "P" or "H", not {uplo!r} and {method!r}.'
-        )
+    if uplo not in ("U", "L"):
+        raise InvalidParameterError(f"'uplo' must be 'U' or 'L', not {uplo!r}.")
+    if method not in _METHODS:
+        raise InvalidParameterError(f"'method' must be 'P' or 'H', not {method!r}.")
     a = _input.as_array(matrix, "matrix", uplo)
-    if a.ndim != 2 or a.shape[0] != a.shape[1] or len(a) % 2:
-        raise InvalidDimensionError(f"matrix must be square and of even order, but its shape is {a.shape}.")
+    if a.ndim != 2 or a.shape[0] != a.shape[1]:
+        raise InvalidDimensionError(f"The matrix must be square, but its shape is {a.shape}.")
+    if len(a) % 2:
+        raise InvalidDimensionError(f"The order of the matrix must be even, but it is {len(a)}.")
     kind = complex if a.dtype.kind == "c" else float
     a, side = a if a.dtype.kind in "iu" else np.asarray(a, kind), cast("_input.Uplo", uplo)
     return kind(_values.pfaffian(a, uplo=side, method=_METHODS[method], check_finite=False))

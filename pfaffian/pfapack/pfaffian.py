@@ -3,22 +3,30 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any, NoReturn
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _tridiagonal, _values
+from .. import _errors, _tridiagonal, _values
+from .._input.dense import Matrices
+from .._native import Array
 
-__all__ = ["pfaffian", "pfaffian_LTL", "pfaffian_householder", "pfaffian_schur", "skew_tridiagonalize"]
+__all__ = [
+    "householder_complex",
+    "householder_real",
+    "pfaffian",
+    "pfaffian_LTL",
+    "pfaffian_householder",
+    "pfaffian_schur",
+    "skew_LTL",
+    "skew_tridiagonalize",
+]
 
 _METHODS: dict[str, _values.Method] = {"P": "auto", "H": "householder"}
-_REFLECTIONS = "pfaffian.tridiagonalize(A).vectors, which holds the unit vectors of all reflections"
-_ADVICE = {
-    "skew_LTL": "pfaffian.factor(A), whose middle factor is block diagonal rather than tridiagonal",
-    "householder_real": _REFLECTIONS,
-    "householder_complex": _REFLECTIONS,
-}
+
+# pfapack takes any matrix that is this near to a skew one, however small it is.
+_ATOL = 1e-12
 
 
 class _InputError(AssertionError, ValueError):
@@ -53,17 +61,81 @@ def skew_tridiagonalize(A: ArrayLike, overwrite_a: bool = False, calc_q: bool = 
     return (h.t.view(np.matrix), h.q.view(np.matrix)) if calc_q else h.t.view(np.matrix)
 
 
+def skew_LTL(A: ArrayLike, overwrite_a: bool = False, calc_L: bool = True, calc_P: bool = True) -> Any:
+    """``T, L, P`` with ``P * A * P.T == L * T * L.T``, without those that are not asked for.
+
+    `T` is tridiagonal and `L` unit lower triangular; both are `numpy.matrix`. The permutation `P` is a
+    `scipy.sparse.csr_matrix`, and so needs SciPy.
+    """
+    packed, pivots = _apply(_parlett_reid, A)
+    below = np.diag(packed.diagonal(-1), -1)
+    parts: list[Any] = [(below - below.T).view(np.matrix)]
+    n = len(packed)
+    if calc_L:
+        lower = np.eye(n, dtype=packed.dtype)
+        lower[:, 1:] += np.tril(packed, -2)[:, :-1]
+        parts.append(lower.view(np.matrix))
+    if calc_P:
+        import scipy.sparse
+
+        order = np.arange(n)
+        for k, p in enumerate(pivots - 1):
+            order[k], order[p] = order[p], order[k]
+        parts.append(scipy.sparse.csr_matrix((np.ones(n), order, np.arange(n + 1)), shape=(n, n)))
+    return tuple(parts) if len(parts) > 1 else parts[0]
+
+
+def householder_real(x: ArrayLike) -> tuple[Array, int, Any]:
+    """``v, tau, alpha`` such that ``I - tau v v^T`` takes `x` to ``(alpha, 0, ... 0)``.
+
+    `v` is a unit vector and `tau` is 2, or both are zero if `x` has that form already.
+    """
+    return _reflection(x, phase_of_zero=-1)
+
+
+def householder_complex(x: ArrayLike) -> tuple[Array, int, Any]:
+    """As `householder_real`, with ``I - tau v v^H``."""
+    return _reflection(x, phase_of_zero=1)
+
+
+def _reflection(given: ArrayLike, phase_of_zero: int) -> tuple[Array, int, Any]:
+    x = np.asarray(given)
+    if not x.size:
+        raise _InputError("x must not be empty.")
+    if not x[1:].any():
+        return np.zeros(len(x)), 0, x[0]
+    # Divide by the largest entry, so that the squares stay in range.
+    top = abs(x).max()
+    v = x / top
+    alpha = -np.linalg.norm(v) * (v[0] / abs(v[0]) if v[0] else phase_of_zero)
+    v[0] -= alpha
+    return v / np.linalg.norm(v), 2, alpha * top
+
+
+def _parlett_reid(a: Array, atol: float) -> tuple[Array, Array]:
+    matrix = Matrices(a, None, None, atol, True, False, stacks=False)
+    # This checks the entries.
+    matrix.load()
+    packed = np.array(a, matrix.dtype, order="F")
+    pivots, _, status = matrix.kernels.parlett_reid(packed)
+    _errors.raise_for(status)
+    return packed, pivots
+
+
 def _apply(function: Callable[..., Any], A: ArrayLike, **options: object) -> Any:
-    if np.ndim(A) != 2:
-        raise _InputError(f"A must be one square matrix, but its shape is {np.shape(A)}.")
+    a = _in_our_types(A)
+    if np.ndim(a) != 2:
+        raise _InputError(f"A must be one square matrix, but its shape is {np.shape(a)}.")
     try:
-        return function(A, **options)
+        return function(a, atol=0 if np.asarray(a).dtype == object else _ATOL, **options)
     except (ValueError, np.linalg.LinAlgError) as error:
         raise _InputError(*error.args) from None
 
 
-def __getattr__(name: str) -> NoReturn:
-    # An ImportError, because `from ... import` would replace the message of an AttributeError.
-    if name in _ADVICE:
-        raise ImportError(f"{__name__} has no {name}; use {_ADVICE[name]}.")
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+def _in_our_types(A: Any) -> Any:
+    """pfapack computes in any type of NumPy, also with floats that are held as objects."""
+    if not isinstance(A, np.ndarray):
+        return A
+    if A.dtype == object and all(isinstance(x, (float, complex, np.inexact)) or x == 0 for x in A.flat):
+        return A.astype(complex if any(np.iscomplexobj(x) for x in A.flat) else float)
+    return A.astype({"e": "f", "g": "d", "G": "D"}.get(A.dtype.char, A.dtype), copy=False)

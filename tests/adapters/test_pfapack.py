@@ -16,14 +16,10 @@ pytestmark = pytest.mark.filterwarnings("ignore::PendingDeprecationWarning")
 
 
 @pytest.mark.parametrize("module", ["pfaffian", "ctypes"])
-def test_every_function_is_there_or_says_what_to_use(module):
+def test_every_function_is_there(module):
     functions = inspect.getmembers(getattr(theirs, module), inspect.isfunction)
     for name, function in functions:
         if name[0] == "_" or not function.__module__.startswith("pfapack"):
-            continue
-        if name in ("skew_LTL", "householder_real", "householder_complex"):
-            with pytest.raises(ImportError, match="use pfaffian"):
-                exec(f"from pfaffian.pfapack.{module} import {name}")
             continue
         found, expected = (
             [(p.name, p.default, p.kind) for p in inspect.signature(f).parameters.values()]
@@ -128,3 +124,47 @@ def test_without_its_faults(module):
     assert module.pfaffian(a) == pytest.approx(expansion(a))
     np.testing.assert_array_equal(a, random_skew(6))
     assert module.pfaffian(blocks([2j, 3]).astype(np.complex64)) == 6j
+
+
+@pytest.mark.parametrize("dtype", DOUBLES)
+@pytest.mark.parametrize("n", [1, 2, 7, 60])
+def test_skew_ltl(dtype, n):
+    a = random_skew(n, dtype)
+    (t, lower, p), expected = (side.pfaffian.skew_LTL(a) for side in (ours, theirs))
+    np.testing.assert_allclose(lower * t * lower.T, p * np.matrix(a) * p.T, atol=1e-12)
+    np.testing.assert_allclose([t, lower], expected[:2], atol=1e-10)
+    assert type(p) is type(expected[2])
+    assert (p != expected[2]).nnz == 0
+    assert type(ours.pfaffian.skew_LTL(a, False, False, False)) is np.matrix
+    np.testing.assert_array_equal(a, random_skew(n, dtype))
+
+
+@pytest.mark.parametrize("x", [[3.0, 0], [3.0, 4, 1], [-3.0, 4], [0.0, 4], [3j, 4, 1j], [0j, 4], [2j]])
+def test_reflections(x):
+    name = "householder_complex" if np.iscomplexobj(x) else "householder_real"
+    found, expected = (getattr(side.pfaffian, name)(np.array(x)) for side in (ours, theirs))
+    np.testing.assert_allclose(np.hstack(found), np.hstack(expected), atol=1e-15)
+
+
+@pytest.mark.parametrize("dtype", [float, complex, np.longdouble, np.clongdouble, np.float16, object])
+def test_whatever_pfapack_accepts(dtype):
+    a = blocks([2.0, 3.0])
+    assert ours.pfaffian.pfaffian(a.astype(dtype)) == 6
+    noise = ((a + np.tri(4)) * 1e-16).astype(dtype)
+    assert abs(ours.pfaffian.pfaffian(noise)) < 1e-30
+    assert ours.pfaffian.skew_LTL(noise)[0].shape == ours.pfaffian.skew_tridiagonalize(noise)[0].shape
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ((np.zeros((2, 4)),), "must be square"),
+        ((np.zeros((3, 3)),), "must be even"),
+        ((np.zeros((2, 2)), "X"), "'uplo' must be"),
+        ((np.zeros((2, 2)), "U", "X"), "'method' must be"),
+    ],
+)
+def test_the_words_of_its_errors(arguments, words):
+    for side in ours, theirs:
+        with pytest.raises(side.exceptions.PFAPACKError, match=words):
+            side.ctypes.pfaffian(*arguments)
