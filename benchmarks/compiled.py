@@ -1,4 +1,4 @@
-"""From C and from Numba, beside a Python loop and PFAPACK's C function."""
+"""From C and from Numba, beside a Python loop and PFAPACK's C functions."""
 
 from __future__ import annotations
 
@@ -6,30 +6,32 @@ import ctypes
 import subprocess
 import tempfile
 from collections.abc import Callable, Iterator
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
-from harness import Array, Row, agree, duration, race, random_skew
-from pfapack.ctypes import skpfa_d
+import pfapack.ctypes
+from harness import Array, Row, Turns, agree, duration, race, random_skew
 from threadpoolctl import threadpool_limits
 
 from pfaffian import get_include, get_library_dir, pfaffian
+from pfaffian.pfapack.ctypes import lib
 
 
-def _c_loop() -> Callable[[Array], Array]:
+@cache
+def _loops() -> ctypes.CDLL:
     with tempfile.TemporaryDirectory() as folder:
         built, source = f"{folder}/loop.so", Path(__file__).with_name("loop.c")
         link = [f"-I{get_include()}", f"-L{get_library_dir()}", "-lpfaffian"]
         subprocess.run(["cc", "-O2", "-shared", "-fPIC", source, *link, "-o", built], check=True)
-        function = ctypes.CDLL(built).each_pfaffian
+        return ctypes.CDLL(built)
 
-    def loop(stack: Array) -> Array:
-        found = np.empty(len(stack))
-        assert function(stack.shape[-1], len(stack), stack.ctypes, found.ctypes) == 0
-        return found
 
-    return loop
+def _c_loop(stack: Array) -> Array:
+    found = np.empty(len(stack))
+    assert _loops().each_pfaffian(stack.shape[-1], len(stack), stack.ctypes, found.ctypes) == 0
+    return found
 
 
 def _loop(stack: Array) -> list[float]:
@@ -40,7 +42,7 @@ def compiled() -> Iterator[Row]:
     """From compiled code, one thread"""
     import numba
 
-    loops = {"Python": _loop, "C": _c_loop(), "Numba": numba.njit(_loop)}
+    loops = {"Python": _loop, "C": _c_loop, "Numba": numba.njit(_loop)}
     stack = random_skew(16, count=1000)
     agree([loop(stack) for loop in loops.values()], [pfaffian(stack)] * 3)
     t = race({name: partial(loop, stack) for name, loop in loops.items()})
@@ -48,23 +50,39 @@ def compiled() -> Iterator[Row]:
         shown = duration(t[name] / len(stack))
         yield Row(f"a loop over real 16 in {name}", shown, "our loop in Python", t["Python"] / t[name], 2)
 
-    a, value = random_skew(1000), ctypes.c_double()
-    with threadpool_limits(1):
-        # PFAPACK destroys its matrix, so the time of restoring that is taken off.
-        work = np.asfortranarray(a)
-        restore = partial(np.copyto, work, work.copy("F"))
-        t = race(
-            {
-                "ours": partial(loops["C"], a[None]),
-                "restore": restore,
-                "theirs": lambda: (restore(), skpfa_d(1000, work, value, b"U", b"P")),
-            }
+
+def _beside_pfapack(name: str, n: int, dtype: Any, target: float | None) -> Row:
+    count, is_value = max(1, min(200, 40_000 // n**2)), name == "skpfa"
+    stack, routine = random_skew(n, dtype, count), f"{name}_{'sdcz'['fdFD'.index(np.dtype(dtype).char)]}"
+    libraries = {"ours": lib, "theirs": pfapack.ctypes.lib}
+    results = {
+        side: np.zeros(count, dtype) if is_value else np.zeros((count, n), np.intc) for side in libraries
+    }
+    copy, size = np.empty_like(stack[0]), ctypes.c_size_t
+
+    def loop(function: Any, found: Array) -> Callable[[], object]:
+        matrices = size(copy.nbytes), stack.ctypes, copy.ctypes
+        option = b"P" if is_value else b"N"
+        return partial(
+            _loops().each_copy, function, option, n, count, *matrices, size(found[0].nbytes), found.ctypes
         )
-    agree(loops["C"](a[None]), value.value)
-    yield Row(
-        "real 1000 from C",
-        duration(t["ours"]),
-        "PFAPACK's `skpfa_d`",
-        (t["theirs"] - t["restore"]) / t["ours"],
-        3,
-    )
+
+    contenders = {side: loop(library[routine], results[side]) for side, library in libraries.items()}
+    with threadpool_limits(1):
+        t = race({**contenders, "copying": loop(None, results["ours"])}, patience=1.5)
+    agree(results["ours"], results["theirs"], float(np.finfo(dtype).eps) ** 0.3)
+    # PFAPACK destroys its matrix, so both get a copy, whose time is taken off.
+    ours, theirs = (Turns(t[side].each - t["copying"].each) for side in libraries)
+    return Row(f"`{routine}`, n = {n}", duration(ours / count), "PFAPACK's", theirs / ours, target)
+
+
+def relinked() -> Iterator[Row]:
+    """PFAPACK's routines from C, one thread"""
+    for n, target in {2: 1, 4: 1, 8: 1, 12: 1, 24: 1.5, 48: None, 100: None, 1000: 3}.items():
+        yield _beside_pfapack("skpfa", n, np.float64, target)
+    for dtype in np.float32, np.complex128:
+        for n in 4, 12, 24:
+            yield _beside_pfapack("skpfa", n, dtype, None)
+    for n, target in {16: 1, 64: 1, 200: 2, 1000: 4}.items():
+        yield _beside_pfapack("sktrf", n, np.float64, target)
+    yield _beside_pfapack("sktrf", 200, np.complex128, None)

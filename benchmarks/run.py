@@ -37,6 +37,7 @@ SECTIONS = {
         derived.derived,
         correlations.correlations,
         compiled.compiled,
+        compiled.relinked,
         frameworks.frameworks,
         sparse.sparse,
         exact.exact,
