@@ -86,9 +86,17 @@ class Updater:
         (...) scalar or ndarray
         """
         n, dtype = self._n, self._dtype
-        is_plain = (type(i) is int or isinstance(i, np.integer)) and 0 <= i < n and not self._shape
-        if is_plain and type(row) is np.ndarray and row.dtype is dtype and row.shape == (n,):
-            ratio, status = KERNELS[dtype].propose(self._blocks, int(i) + 1, row)  # type: ignore[arg-type]
+        # The plain calls of one walker skip the general checks, which take far longer than the work.
+        if type(row) is np.ndarray and row.dtype is dtype and not self._shape:
+            status = _native.BAD_ARGUMENT
+            if (type(i) is int or isinstance(i, np.integer)) and 0 <= i < n and row.shape == (n,):
+                ratio, status = KERNELS[dtype].propose(self._blocks, int(i) + 1, row)  # type: ignore[arg-type]
+            elif isinstance(listed := i.tolist() if type(i) is np.ndarray else i, (list, tuple)):
+                numbers = [k + 1 for k in listed if type(k) is int and 0 <= k < n]
+                if 0 < len(numbers) == len(listed) and row.shape == (len(numbers), n):
+                    ratio, status = KERNELS[dtype].propose_rows(
+                        self._blocks, numbers, row.T, self._rtol, self._atol
+                    )
             if not status:
                 return dtype.type(ratio)
         try:

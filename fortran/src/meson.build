@@ -4,7 +4,7 @@ base_files = {
            'memory_limit.c', 'mode.c', 'mode.f90', 'noise_table.f90', 'pages.c', 'product.fypp', 'tasks.f90', 'threads.c', 'threads.f90',
            'tolerances.fypp', 'workspace.fypp'],
 }
-kernel_templates = ['combine', 'expansion', 'full_pivoting', 'gather', 'in_c', 'lane_aitken', 'lane_steps', 'matvec', 'modulo',
+kernel_templates = ['combine', 'compact', 'expansion', 'full_pivoting', 'gather', 'in_c', 'lane_aitken', 'lane_steps', 'matvec', 'modulo',
                     'probes', 'residuals', 'rotations', 'scan', 'scan_matrix', 'submatrices', 'tiles', 'triangles', 'vectors']
 other_files = {
   'kernels': ['kernels.fypp', 'processor.c'],

@@ -76,8 +76,7 @@ def cofactors_of_dense(a: Array, modulus: int | None) -> Array:
         if prime < WORD // 2:
             return cofactors_of_dense(a, None)[above] % prime
         # A change of rank 2 changes every minor linearly. It leaves the matrix singular only if all cofactors
-        # are
-        # zero, or by a chance of 2 in the prime.
+        # are zero, or by a chance of 2 in the prime.
         u, v = np.random.default_rng(prime).integers(prime, size=(2, n)).astype(object)
         change = (np.outer(u, v) - np.outer(v, u))[above]
         once, twice = (if_regular(a[above] + times * change, prime) for times in (1, 2))

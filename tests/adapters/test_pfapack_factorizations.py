@@ -1,5 +1,4 @@
-"""The factorizations of libpfaffian-compat: each rebuilds its matrix, and is stored as by the pfapack wheel.
-"""
+"""The factorizations of libpfaffian-compat: each rebuilds its matrix, and is stored as by pfapack."""
 
 import numpy as np
 import pytest

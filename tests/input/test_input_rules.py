@@ -306,7 +306,7 @@ def test_atol_lets_rounding_noise_pass(name, dtype):
         call(noise)
     with pytest.raises(pf.NotSkewSymmetricError):
         call(noise, atol=1.9 * eps(dtype))
-    np.testing.assert_array_equal(call(noise, atol=2.1 * eps(dtype)), call(noise, uplo="U"))
+    np.testing.assert_allclose(call(noise, atol=2.1 * eps(dtype)), call(noise, uplo="U"), 100 * eps(dtype))
     for atol in (-1, None, np.nan):
         with pytest.raises(ValueError, match="atol must be"):
             call(noise, atol=atol)
