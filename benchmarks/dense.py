@@ -1,71 +1,79 @@
-"""One matrix and stacks, beside pfapack, torchpfaffian, slogdet and matrix multiplication."""
+"""One matrix and stacks, beside pfapack, torchpfaffian, slogdet and Cholesky."""
 
 from __future__ import annotations
 
+import ctypes
 import importlib.util
+import os
 import subprocess
 import sys
 from collections.abc import Iterator
 from functools import cache, partial
+from pathlib import Path
 
 import numpy as np
-from harness import TYPES, Array, Row, agree, duration, race, random_skew
+from harness import TYPES, Array, Row, Turns, agree, duration, race, random_skew
 from pfapack.ctypes import pfaffian as pfapack
 from scipy.linalg import get_lapack_funcs
 from threadpoolctl import ThreadpoolController, threadpool_limits
 
-from pfaffian import pfaffian
+from pfaffian import pfaffian, slogpf
 
 # Finding the libraries takes a millisecond.
 _pools = cache(ThreadpoolController)
 
 
-def _one_matrix(kind: str, n: int, threads: int, target: float) -> Iterator[Row]:
+def _beside_pfapack(kind: str, n: int, threads: int, target: float) -> Row:
     a = random_skew(n, TYPES[kind])
-    by_columns = np.asfortranarray(a)
-    agree([pfaffian(a), pfaffian(by_columns)], pfapack(a))
-    contenders = {
-        "C": partial(pfaffian, a),
-        "F": partial(pfaffian, by_columns),
-        "pfapack": partial(pfapack, a),
-    }
-    if n >= 1000:
-        contenders["product"] = partial(np.matmul, a, a, out=np.empty_like(a))
-    if n == 2000:
-        definite = np.asfortranarray(a @ a.conj().T + np.eye(n))
-        potrf = get_lapack_funcs("potrf", (definite,))
-        contenders["Cholesky"] = partial(potrf, definite, lower=True, clean=False)
+    agree(pfaffian(a), pfapack(a))
     with threadpool_limits(threads):
-        times = race(contenders, patience=8)
-    ours = max(times["C"], times["F"])
+        t = race({"pfaffian": partial(pfaffian, a), "pfapack": partial(pfapack, a)})
+    point = (
+        ("one real matrix, one thread", n, dict[str, float](t)) if threads == 1 and kind == "real" else None
+    )
     work = f"{kind} {n}, {threads} thread{'s' * (threads > 1)}"
-    curves = {"pfaffian": ours, "pfapack": times["pfapack"]}
-    if n >= 1000:
-        curves["the limit"] = times["product"] / 6
-    point = ("one real matrix, one thread", n, curves) if threads == 1 and kind == "real" else None
-    yield Row(work, duration(ours), "pfapack", times["pfapack"] / ours, target, point=point)
-    if n >= 1000:
-        share = {1: 0.82, 2: 0.75}[threads] if n == 2000 else 0.7 if n > 2000 and threads == 1 else None
-        yield Row(work, "", "the limit", curves["the limit"] / ours, share)
-    if n == 2000:
-        # With the same flops and no pivots, it shows what a factorization can reach.
-        yield Row(work, "", "LAPACK's Cholesky", times["Cholesky"] / ours)
+    return Row(work, duration(t["pfaffian"]), "pfapack", t["pfapack"] / t["pfaffian"], target, point=point)
 
 
-def small() -> Iterator[Row]:
-    """One small matrix"""
+def single() -> Iterator[Row]:
+    """One matrix from Python"""
     for kind in TYPES:
-        for n in (8, 32, 64, 100, 128, 200, 256, 258, 320, 500, 512):
-            yield from _one_matrix(kind, n, 1, 6 if n == 8 else 3)
+        for n in (8, 32, 64, 100, 200, 500, 1000, 2000):
+            yield _beside_pfapack(kind, n, 1, 6 if n == 8 else 3)
+        yield _beside_pfapack(kind, 2000, 2, 5)
+
+
+@cache
+def _mkl() -> ctypes.CDLL | None:
+    """./dev bench puts it there, on the platforms that it exists for."""
+    found = sorted(Path(__file__).parents[1].glob("build/bench/mkl/lib/libmkl_rt.so*"))
+    # Its idle threads would spin into our turn.
+    os.environ["KMP_BLOCKTIME"] = "10"
+    return ctypes.CDLL(str(found[0])) if found else None
+
+
+def _cholesky(definite: Array) -> None:
+    """On a copy, as our call makes one too."""
+    if mkl := _mkl():
+        routine = mkl[f"LAPACKE_{'sdcz'['fdFD'.index(definite.dtype.char)]}potrf_work"]
+        copy, by_columns = definite.copy("F"), 102
+        assert routine(by_columns, ord("L"), len(copy), copy.ctypes, len(copy)) == 0
+    else:
+        get_lapack_funcs("potrf", (definite,))(definite, lower=True, clean=False)
 
 
 def large() -> Iterator[Row]:
-    """One large matrix"""
-    for kind in TYPES:
-        for n in (1000, 2000, 2048, 4000):
-            yield from _one_matrix(kind, n, 1, 3)
-        for n in (2000, 4000):
-            yield from _one_matrix(kind, n, 2, 5)
+    """One large matrix, beside a Cholesky factorization, which has our flops and no pivots"""
+    anchor = "MKL's `potrf`" if _mkl() else "SciPy's `potrf`"
+    for dtype, orders in (np.float64, (1100, 2100, 3900)), (np.complex128, [2100]), (np.float32, [2100]):
+        for n in orders:
+            a = random_skew(n, dtype)
+            definite = np.asfortranarray(abs(a) + n * np.eye(n), dtype)
+            for threads, target in (1, 0.9), (2, 0.8):
+                with threadpool_limits(threads):
+                    t = race({"ours": partial(slogpf, a), "anchor": partial(_cholesky, definite)}, patience=5)
+                work = f"{a.dtype} {n}, {threads} thread{'s' * (threads > 1)}"
+                yield Row(work, duration(t["ours"]), anchor, t["anchor"] / t["ours"], target)
 
 
 def _pfapack_loop(stack: Array) -> list[complex]:
@@ -107,15 +115,32 @@ def _on_threads(count: int, a: Array) -> None:
             pfaffian(a)
 
 
+def _after_pauses(a: Array) -> Row:
+    """As in a real program, whose other work lets idle threads fall asleep."""
+    turns: dict[int, list[float]] = {1: [], 2: []}
+    for _ in range(20):
+        for count, seconds in turns.items():
+            with _pools().limit(limits=count):
+                seconds.append(race({"ours": partial(pfaffian, a)}, rounds=15, pause=0.002)["ours"])
+    one, two = (Turns(seconds) for seconds in turns.values())
+    work = f"{len(a)} of order {a.shape[-1]}, 2 threads, 2 ms between calls"
+    return Row(work, duration(two / len(a)), "our one thread", one / two, 1.4)
+
+
 def threads() -> Iterator[Row]:
     """Real stacks on one thread, and the gain from a second; time a matrix"""
-    for n, target in {4: 15, 6: 10, 8: 8, 16: 8, 18: 7, 32: 7, 34: 4, 64: 4, 66: 3.3, 128: 3.3}.items():
+    for n, target in {4: 15, 6: 10, 8: 8, 16: 8, 32: 7, 64: 4, 128: 3.3}.items():
         a = random_skew(n, count=2**22 // n**2)
         with threadpool_limits(1):
             t = race({"pfaffian": partial(pfaffian, a), "slogdet": partial(np.linalg.slogdet, a)})
         point = "a real stack, one thread", n, {name: seconds / len(a) for name, seconds in t.items()}
         shown = duration(t["pfaffian"] / len(a))
         yield Row(f"order {n}, 1 thread", shown, "slogdet", t["slogdet"] / t["pfaffian"], target, point=point)
+    two, four = (random_skew(n, count=100_000) for n in (2, 4))
+    with threadpool_limits(1):
+        t = race({"two": partial(pfaffian, two), "four": partial(pfaffian, four)})
+    yield Row("order 2, 1 thread", duration(t["two"] / len(two)), "our order 4", t["four"] / t["two"], 1)
+    yield _after_pauses(random_skew(16, count=2000))
     for n, count, target in (16, 1000, 1.5), (258, 32, 1.7), (330, 32, 1.7), (1000, 8, 1.7):
         a = random_skew(n, count=count)
         t = race({"one": partial(_on_threads, 1, a), "two": partial(_on_threads, 2, a)})

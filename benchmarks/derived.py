@@ -9,7 +9,7 @@ import numpy as np
 import scipy.linalg
 from harness import TYPES, Array, Row, agree, duration, race, random_skew
 
-from pfaffian import Updater, canonical_form, inv, minors, pfaffian, slogpf
+from pfaffian import Updater, canonical_form, inv, minors, pfaffian, slogpf, solve
 
 
 def _residual(a: Array, x: Array) -> float:
@@ -48,6 +48,16 @@ def _updates(kind: str) -> Row:
     return Row(
         f"`Updater`, {kind} 256, propose and accept", duration(move), "our `slogpf`", t["slogpf"] / move, 15
     )
+
+
+def _small_calls() -> Iterator[Row]:
+    a, b = random_skew(16), np.ones(16)
+    t = race({"ours": partial(solve, a, b), "numpy": partial(np.linalg.solve, a, b)})
+    yield Row("`solve`, real 16", duration(t["ours"]), "`numpy.linalg.solve`", t["numpy"] / t["ours"], 1)
+    u, rows = Updater(random_skew(64)), random_skew(64, seed=1)[[3, 40]]
+    t = race({"one": partial(u.propose, 3, rows[0]), "two": partial(u.propose, [3, 40], rows)})
+    work = "`Updater`, real 64, a proposal of two rows"
+    yield Row(work, duration(t["two"]), "time over one of one row", t["two"] / t["one"], 3, True)
 
 
 def _walkers() -> Row:
@@ -97,3 +107,4 @@ def derived() -> Iterator[Row]:
         yield Row(work, duration(t["ours"]), "indexing, then our `pfaffian`", t["indexing"] / t["ours"], 2)
         yield _updates(kind)
     yield _walkers()
+    yield from _small_calls()

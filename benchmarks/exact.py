@@ -36,6 +36,8 @@ def _numbers(rng: np.random.Generator) -> Iterator[Row]:
         yield _against_flint(f"two-digit integers, {n}", partial(pfaffian_exact, a), theirs.det)
 
     for n, prime, name in (
+        (200, 10007, "10007"),
+        (200, 998244353, "998244353"),
         (1200, 998244353, "998244353"),
         (600, 2**61 - 1, "2^61 - 1"),
         (600, 2**63 - 25, "2^63 - 25"),

@@ -19,7 +19,7 @@ def _rows(
     times = race(calls)
     ours = times.pop("ours")
     for peer, time in times.items():
-        yield Row(work, duration(ours / count), peer, time / ours, target if "slogdet" in peer else None)
+        yield Row(work, duration(ours / count), peer, time / ours, None if "fermix" in peer else target)
 
 
 def _jax(stacks: list[Array]) -> Iterator[Row]:
@@ -65,7 +65,7 @@ def _torch(stacks: list[Array]) -> Iterator[Row]:
         work, tracked = f"PyTorch, {len(a)} of order {a.shape[-1]}", torch.tensor(a, requires_grad=True)
         yield from _rows(work, {name: partial(f, tracked.detach()) for name, f in values.items()}, None)
         yield from _rows(
-            f"{work}, gradient", {name: partial(gradient, f, tracked) for name, f in values.items()}, None
+            f"{work}, gradient", {name: partial(gradient, f, tracked) for name, f in values.items()}, 1.5
         )
 
 
@@ -74,4 +74,4 @@ def frameworks() -> Iterator[Row]:
     stacks = [random_skew(n, count=1024) for n in (16, 32)]
     yield from _jax(stacks)
     if importlib.util.find_spec("torch_pfaffian"):
-        yield from _torch(stacks)
+        yield from _torch([random_skew(4, count=1000), *stacks])

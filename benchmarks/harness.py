@@ -89,7 +89,8 @@ def race(
             for _ in range(repeats):
                 call()
             turns[name].append((time.perf_counter() - start) / repeats)
-            _let_workers_rest(others)
+            if len(contenders) > 1:
+                _let_workers_rest(others)
     # The first turn warms up.
     return {name: Turns(seconds[1:]) for name, seconds in turns.items()}
 

@@ -17,6 +17,7 @@ import derived
 import everyday
 import exact
 import frameworks
+import orders
 import sparse
 from harness import Row
 
@@ -25,12 +26,13 @@ import pfaffian
 SECTIONS = {
     section.__name__: section
     for section in (
-        dense.small,
+        dense.single,
         dense.large,
         dense.stacks,
         dense.threads,
         dense.methods,
         dense.memory,
+        orders.orders,
         checks.checks,
         checks.alarms,
         everyday.everyday,
@@ -60,14 +62,8 @@ def plot(rows: list[Row], path: Path) -> None:
     for axes, (title, curves) in zip(
         figure.subplots(1, len(panels), squeeze=False)[0], panels.items(), strict=True
     ):
-        limit = curves.pop("the limit", None)
         for curve, points in curves.items():
             axes.loglog(*zip(*sorted(points.items()), strict=True), "o-", markersize=4, label=curve)
-        if limit:
-            top = max(limit)
-            axes.loglog(
-                [32, top], [limit[top] * (32 / top) ** 3, limit[top]], "--", color="gray", label="the limit"
-            )
         axes.set(title=title, xlabel="order n", ylabel="seconds a matrix")
         axes.xaxis.set_major_formatter("{x:g}")
         axes.grid(alpha=0.3)
@@ -106,6 +102,8 @@ def main() -> None:
     options.output.mkdir(parents=True, exist_ok=True)
     (options.output / "results.md").write_text("\n".join(lines) + "\n")
     plot(rows, options.output / "speed.png")
+    if "orders" in (options.sections or CHOICES):
+        orders.plot(options.output / "orders.png")
     if "accuracy" in (options.sections or CHOICES):
         checks.plot_aztec(options.output / "aztec.png")
     print(f"\n{sum(row.missed() for row in rows)} targets missed. The results are in {options.output}.")
