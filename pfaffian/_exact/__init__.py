@@ -133,8 +133,8 @@ def _matrices(
                 )
             i, j = np.argwhere(read)[k]
             raise _errors.not_finite((*place, i, j), a[i, j])
-        matrix = filled(a.shape, ring.zero).astype(ring.entries.dtype)
-        matrix[read] = ring.entries[: read.sum()]
+        matrix = np.full(a.shape, filled((), ring.zero).astype(ring.entries.dtype))
+        matrix[read] = ring.entries[: np.count_nonzero(read)]
         if uplo is None:
             _require_skew(a, place, ring, matrix, above)
         matrix.T[used] = ring.negated(matrix[used])

@@ -37,7 +37,7 @@ class Ring:
         return each(sums, lambda x: bool(x != self.zero)).astype(bool)
 
     def negated(self, entries: Array) -> Array:
-        return np.asarray(filled((), self.zero) - entries, entries.dtype)
+        return np.asarray(filled((), self.zero) - entries) if entries.dtype.kind == "O" else -entries
 
     def pfaffian(self, a: Array) -> Any:
         """Of a skew-symmetric matrix of such entries."""

@@ -76,8 +76,10 @@ class Rationals(elements.Ring):
                 a = a.astype(object) % modulus
             else:
                 wide = a if a.itemsize == 8 else a.astype(np.int64)
-                a = (wide % wide.dtype.type(modulus)).astype(np.int64)
-            a = np.where(a > modulus // 2, a - modulus, a)
+                # NumPy divides with vectors, but takes remainders one by one.
+                divisor = wide.dtype.type(modulus)
+                a = (wide - wide // divisor * divisor).astype(np.int64, copy=False)
+            a -= (a > modulus // 2).astype(a.dtype) * modulus
         return _narrowed(a)
 
 

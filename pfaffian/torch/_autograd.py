@@ -5,6 +5,7 @@ A backward pass applies the conjugate of each derivative in `_derivatives`, as P
 
 from __future__ import annotations
 
+import inspect
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -22,7 +23,15 @@ Tensors = tuple[torch.Tensor, ...]
 
 @torch.compiler.allow_in_graph
 def compute(a: torch.Tensor, task: str, accuracy: float | None = None) -> Any:
-    return _Operator.apply(a, task, None if accuracy == math.inf else accuracy)
+    accuracy = None if accuracy == math.inf else accuracy
+    # Applying a Function takes longer than a thousand small Pfaffians, so it is skipped where nothing
+    # records.
+    return (_Operator.apply if _is_recorded(a) else _Operator.forward)(a, task, accuracy)
+
+
+def _is_recorded(a: torch.Tensor) -> bool:
+    is_transformed = torch._C._are_functorch_transforms_active() or forward_ad._current_level >= 0
+    return bool(is_transformed or (a.requires_grad and torch.is_grad_enabled()) or torch.jit.is_tracing())
 
 
 @contextmanager
@@ -73,6 +82,10 @@ class _Operator(torch.autograd.Function):
         if ctx.task == "slog":
             gradient = _without_unused_nan(gradient, weights == 0)
         return weights * gradient.conj(), None, None
+
+
+# PyTorch asks for this at every call.
+_Operator.forward.__signature__ = inspect.signature(_Operator.forward)  # type: ignore[attr-defined]
 
 
 def _gradient(ctx: Any, a: torch.Tensor) -> torch.Tensor:
