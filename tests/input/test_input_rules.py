@@ -324,3 +324,13 @@ def test_atol_for_stacks_sparse_matrices_and_walkers():
     )
     with pytest.raises(pf.NotSkewSymmetricError, match="atol"):
         pf.slogpf(sparse, atol=1e-17)
+
+
+@pytest.mark.parametrize("n", [514, 576])
+def test_threads_that_share_a_matrix_miss_no_fault(n):
+    for i, j in itertools.combinations([0, 1, 2, 66, 300, n - 1], 2):
+        for bad, words in (np.nan, "finite"), (9, "uplo"):
+            a = np.zeros((n, n))
+            a[0, 3], a[3, 0], a[j, i] = 1, -1, bad
+            with pytest.raises(ValueError, match=words):
+                pfaffian(a)

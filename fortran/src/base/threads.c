@@ -16,6 +16,7 @@
 
 /* In nanoseconds: how long a helper looks for work, the least work worth sharing, and that of a chunk. */
 #define LINGER 3e5
+#define MOST_LINGER 5e6
 #define WORTH_SHARING 4e4
 #define LEAST_CHUNK 8e3
 #define MOST_CHUNK 1e6
@@ -101,15 +102,18 @@ static void *help(void *unused)
         if (!j)
             continue;
 
-        /* The thread that started this one may have flushed subnormal numbers. */
+        /* A helper computes in the floating-point mode of the job. */
         fesetenv(&j->environment);
+        double began = now();
         *pfaffian_interface_host() = &j->as_host;
         while (run_chunk(j)) {}
         pthread_mutex_lock(&lock);
         idle++;
         pthread_mutex_unlock(&lock);
         j->aboard--;
-        until = now() + LINGER;
+        /* The serial work between two panels of a large matrix grows with them. */
+        double pause = (now() - began) / 3;
+        until = now() + (pause < LINGER ? LINGER : pause > MOST_LINGER ? MOST_LINGER : pause);
     }
 }
 
