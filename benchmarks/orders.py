@@ -29,8 +29,7 @@ def _seconds(a: Array) -> float:
 
 @cache
 def _curve(dtype: Any, shape: str) -> Array:
-    """Seconds a matrix: the median of three sweeps over other matrices, which a slow moment does not share.
-    """
+    """Seconds a matrix, as the median of three sweeps with different matrices."""
     sweeps = np.empty((3, len(ORDERS)))
     with threadpool_limits(1):
         for seed, n in np.ndindex(sweeps.shape):

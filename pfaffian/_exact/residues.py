@@ -74,7 +74,7 @@ def cofactors_of_dense(a: Array, modulus: int | None) -> Array:
         if (regular := if_regular(a[above], prime)) is not None:
             return regular
         if prime < WORD // 2:
-            return cofactors_of_dense(a, None)[above] % prime
+            return np.asarray(cofactors_of_dense(a, None)[above] % prime)
         # A change of rank 2 changes every minor linearly. It leaves the matrix singular only if all cofactors
         # are zero, or by a chance of 2 in the prime.
         u, v = np.random.default_rng(prime).integers(prime, size=(2, n)).astype(object)

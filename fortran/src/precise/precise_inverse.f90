@@ -38,8 +38,8 @@ module pfaffian_precise_inverse
    !> Adds sign times some columns of x, each times its weight, to the rows first .. last of the column `to`.
    type, extends(divisible_work) :: column_sum
       type(arithmetic) :: numbers
-      type(long_matrix), pointer :: x, panel
-      integer, pointer :: columns(:)
+      type(long_matrix), pointer :: x => null(), panel => null()
+      integer, pointer :: columns(:) => null()
       type(weights) :: by
       integer :: sign, first, last, to
    contains
