@@ -45,8 +45,12 @@ def canonical_form(
     Parameters
     ----------
     a : (..., n, n) array_like
-    uplo, rtol, atol, check_finite
-        As for `pfaffian`.
+    uplo : {None, "U", "L"}
+        None checks that `a` is skew-symmetric. "U" or "L" reads only that strict triangle.
+    rtol, atol : float, optional
+        The check accepts ``max|a + a.T| <= atol + rtol * max|a|``. The defaults are ``sqrt(eps)`` and 0.
+    check_finite : bool
+        If false, NaN or infinity gives NaN rather than an error.
     overwrite_a : bool
         Has no effect, because the check of the sign needs `a`.
 
@@ -57,8 +61,8 @@ def canonical_form(
         zero row and column follow. They are right to about ``n * eps`` times the largest, and for a
         tridiagonal matrix each to that share of itself.
     u : (..., n, n) ndarray
-        Unitary, and real for real `a`. Then its determinant is the sign that `slogpf` gives, unless that is
-        0.
+        Unitary, and real for real `a`. Then its determinant is the sign that `slogpf` gives,
+        unless that is 0.
 
     Examples
     --------

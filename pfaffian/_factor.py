@@ -67,9 +67,12 @@ class Factorization(Decomposition):
         return skew_from_superdiagonal(superdiagonal, len(self._packed))
 
     def solve(self, b: ArrayLike) -> InexactArray:
-        """The solution of ``a @ x == b``, for `b` of shape (n,) or (..., n, k).
+        """The solution of ``a @ x == b``, without a check of accuracy.
 
-        A wider type of `b` widens the result, but the factors keep their precision.
+        Parameters
+        ----------
+        b : (n,) or (..., n, k) array_like
+            A wider type widens the result, but the factors keep their precision.
         """
         n = len(self._packed)
         b, dtype = right_hand_sides(b, n, self._packed.dtype, self._check_finite)
@@ -128,8 +131,14 @@ def factor(
     pivoting : {"partial", "full"}
         "partial" is faster, and changes to "full" by itself if entries grow. With "full", no
         entry of `l` exceeds 1 in modulus.
-    uplo, rtol, atol, check_finite, overwrite_a
-        As for `pfaffian`. With `overwrite_a`, the result may keep its factors in `a`.
+    uplo : {None, "U", "L"}
+        None checks that `a` is skew-symmetric. "U" or "L" reads only that strict triangle.
+    rtol, atol : float, optional
+        The check accepts ``max|a + a.T| <= atol + rtol * max|a|``. The defaults are ``sqrt(eps)`` and 0.
+    check_finite : bool
+        If false, NaN or infinity gives NaN rather than an error.
+    overwrite_a : bool
+        Allows the result to keep its factors in `a`.
 
     Returns
     -------

@@ -39,8 +39,12 @@ def inv(
         Each entry is right to ``accuracy * max(abs(x[i, j]), 1 / sqrt(r[i] * r[j]))``, where ``r[i]`` is
         the largest modulus in row i of `a`. Digits are added as needed, and a RuntimeWarning tells if
         that failed. The default is that of `pfaffian`, and `numpy.inf` makes one pass without a check.
-    uplo, rtol, atol, check_finite
-        As for `pfaffian`.
+    uplo : {None, "U", "L"}
+        None checks that `a` is skew-symmetric. "U" or "L" reads only that strict triangle.
+    rtol, atol : float, optional
+        The check accepts ``max|a + a.T| <= atol + rtol * max|a|``. The defaults are ``sqrt(eps)`` and 0.
+    check_finite : bool
+        If false, NaN or infinity gives NaN rather than an error.
     overwrite_a : bool
         Has no effect, because the check needs `a`.
 
@@ -95,8 +99,12 @@ def cofactors(
     accuracy : float, optional
         As for `inv`, with the floor ``abs(pfaffian(a)) / sqrt(r[i] * r[j])``. For a singular matrix, the
         largest of ``abs(g[k, l]) * sqrt(r[k] * r[l])`` takes the place of the Pfaffian.
-    uplo, rtol, atol, check_finite
-        As for `pfaffian`.
+    uplo : {None, "U", "L"}
+        None checks that `a` is skew-symmetric. "U" or "L" reads only that strict triangle.
+    rtol, atol : float, optional
+        The check accepts ``max|a + a.T| <= atol + rtol * max|a|``. The defaults are ``sqrt(eps)`` and 0.
+    check_finite : bool
+        If false, NaN or infinity gives NaN rather than an error.
     overwrite_a : bool
         Has no effect, because the check needs `a`.
 
@@ -141,8 +149,12 @@ def solve(
         Dense, and broadcast against `a` as in `numpy.linalg.solve`.
     accuracy : float, optional
         As for `inv`. The floor of ``x[i]`` is the largest of ``abs(b[j]) / sqrt(r[i] * r[j])``.
-    uplo, rtol, atol, check_finite
-        As for `pfaffian`.
+    uplo : {None, "U", "L"}
+        None checks that `a` is skew-symmetric. "U" or "L" reads only that strict triangle.
+    rtol, atol : float, optional
+        The check accepts ``max|a + a.T| <= atol + rtol * max|a|``. The defaults are ``sqrt(eps)`` and 0.
+    check_finite : bool
+        If false, NaN or infinity gives NaN rather than an error.
     overwrite_a : bool
         Has no effect, because the check needs `a`.
 
@@ -210,8 +222,12 @@ def schur_complement(
     accuracy : float, optional
         As for `inv`. The floor of entry (i, j) is ``q[i] * q[j]``, where ``q[j]`` is the largest of
         ``abs(Q[l, j]) / sqrt(r[l])``.
-    uplo, rtol, atol, check_finite
-        As for `pfaffian`.
+    uplo : {None, "U", "L"}
+        None checks that `a` is skew-symmetric. "U" or "L" reads only that strict triangle.
+    rtol, atol : float, optional
+        The check accepts ``max|a + a.T| <= atol + rtol * max|a|``. The defaults are ``sqrt(eps)`` and 0.
+    check_finite : bool
+        If false, NaN or infinity gives NaN rather than an error.
     overwrite_a : bool
         Has no effect, because the check needs `a`.
 

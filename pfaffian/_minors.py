@@ -36,8 +36,12 @@ def minors(
         end; one out of range is an IndexError.
     accuracy : float, optional
         Each minor has the promise of `pfaffian`, and its default.
-    uplo, rtol, atol, check_finite
-        As for `pfaffian`.
+    uplo : {None, "U", "L"}
+        None checks that `a` is skew-symmetric. "U" or "L" reads only that strict triangle.
+    rtol, atol : float, optional
+        The check accepts ``max|a + a.T| <= atol + rtol * max|a|``. The defaults are ``sqrt(eps)`` and 0.
+    check_finite : bool
+        If false, NaN or infinity gives NaN rather than an error.
     overwrite_a : bool
         Has no effect: `a` must survive an IndexError.
 

@@ -52,8 +52,12 @@ def selected_inv(
         another entry.
     accuracy : float, optional
         As for `inv`. So ``a[i, j] * x[j, i]``, which is the probability of an edge, is right to `accuracy`.
-    uplo, rtol, atol, check_finite
-        As for `pfaffian`.
+    uplo : {None, "U", "L"}
+        None checks that `a` is skew-symmetric. "U" or "L" reads only that strict triangle.
+    rtol, atol : float, optional
+        The check accepts ``max|a + a.T| <= atol + rtol * max|a|``. The defaults are ``sqrt(eps)`` and 0.
+    check_finite : bool
+        If false, NaN or infinity gives NaN rather than an error.
 
     Returns
     -------
@@ -81,7 +85,7 @@ class Plan:
     """An order of elimination for a sparsity pattern, from `analyze`. Threads can share one.
 
     Its methods take a sparse matrix whose non-zero entries lie within the pattern, or else raise
-    ValueError. Their options and their accuracy are those of `pfaffian`.
+    ValueError. Their results are checked like any other.
 
     Examples
     --------
@@ -112,7 +116,25 @@ class Plan:
         check_finite: bool = True,
         overwrite_a: bool = False,
     ) -> Any:
-        """The Pfaffian of `b`."""
+        """The Pfaffian of `b`.
+
+        Parameters
+        ----------
+        b : SciPy sparse matrix
+        accuracy : float, optional
+            The largest relative error to accept. The default is ``1e-8 * max(1, n / 1000)`` in double
+            precision and 0.1 in single. `numpy.inf` makes one pass without a check.
+        method : {"auto"}
+            A sparse matrix has no other.
+        uplo : {None, "U", "L"}
+            "U" or "L" reads only that strict triangle. The default is that of `analyze`.
+        rtol, atol : float, optional
+            The check accepts ``max|b + b.T| <= atol + rtol * max|b|``. The defaults are ``sqrt(eps)`` and 0.
+        check_finite : bool
+            If false, NaN or infinity gives NaN rather than an error.
+        overwrite_a : bool
+            Has no effect.
+        """
         return self._evaluate(
             b, Request(accuracy_code(accuracy), False), method, uplo, rtol, atol, check_finite
         )[0]
@@ -129,7 +151,25 @@ class Plan:
         check_finite: bool = True,
         overwrite_a: bool = False,
     ) -> SlogpfResult:
-        """The sign of the Pfaffian of `b` and the logarithm of its modulus."""
+        """The sign of the Pfaffian of `b` and the logarithm of its modulus.
+
+        Parameters
+        ----------
+        b : SciPy sparse matrix
+        accuracy : float, optional
+            The largest relative error to accept. The default is ``1e-8 * max(1, n / 1000)`` in double
+            precision and 0.1 in single. `numpy.inf` makes one pass without a check.
+        method : {"auto"}
+            A sparse matrix has no other.
+        uplo : {None, "U", "L"}
+            "U" or "L" reads only that strict triangle. The default is that of `analyze`.
+        rtol, atol : float, optional
+            The check accepts ``max|b + b.T| <= atol + rtol * max|b|``. The defaults are ``sqrt(eps)`` and 0.
+        check_finite : bool
+            If false, NaN or infinity gives NaN rather than an error.
+        overwrite_a : bool
+            Has no effect.
+        """
         request = Request(accuracy_code(accuracy), True)
         return SlogpfResult(*self._evaluate(b, request, method, uplo, rtol, atol, check_finite))
 
@@ -144,7 +184,21 @@ class Plan:
         atol: float = 0,
         check_finite: bool = True,
     ) -> InexactArray:
-        """The solution of ``a @ x == b``, as `pfaffian.solve` gives it."""
+        """The solution of ``a @ x == b``, as `pfaffian.solve` gives it.
+
+        Parameters
+        ----------
+        a : SciPy sparse matrix
+        b : (n,) or (n, k) array_like
+        accuracy : float, optional
+            The relative error to accept in each entry, with the floor and the default of `pfaffian.solve`.
+        uplo : {None, "U", "L"}
+            "U" or "L" reads only that strict triangle. The default is that of `analyze`.
+        rtol, atol : float, optional
+            The check accepts ``max|a + a.T| <= atol + rtol * max|a|``. The defaults are ``sqrt(eps)`` and 0.
+        check_finite : bool
+            If false, NaN or infinity gives NaN rather than an error.
+        """
         side = self._side(a, "a", uplo)
         return systems.solve(a, b, accuracy_code(accuracy), side, rtol, atol, check_finite, self._native)
 
@@ -158,7 +212,20 @@ class Plan:
         atol: float = 0,
         check_finite: bool = True,
     ) -> Any:
-        """The inverse of `a` where that stores entries, as `pfaffian.selected_inv` gives it."""
+        """The inverse of `a` where that stores entries, as `pfaffian.selected_inv` gives it.
+
+        Parameters
+        ----------
+        a : SciPy sparse matrix
+        accuracy : float, optional
+            The relative error to accept in each entry, with the floor and the default of `pfaffian.inv`.
+        uplo : {None, "U", "L"}
+            "U" or "L" reads only that strict triangle. The default is that of `analyze`.
+        rtol, atol : float, optional
+            The check accepts ``max|a + a.T| <= atol + rtol * max|a|``. The defaults are ``sqrt(eps)`` and 0.
+        check_finite : bool
+            If false, NaN or infinity gives NaN rather than an error.
+        """
         from ._input.sparse import SparseMatrix, restricted
 
         wanted, side = accuracy_code(accuracy), self._side(a, "a", uplo)

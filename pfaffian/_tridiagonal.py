@@ -69,8 +69,14 @@ def tridiagonalize(
     ----------
     a : (n, n) array_like
         May be singular or of odd order.
-    uplo, rtol, atol, check_finite, overwrite_a
-        As for `pfaffian`. With `overwrite_a`, the result may keep its vectors in `a`.
+    uplo : {None, "U", "L"}
+        None checks that `a` is skew-symmetric. "U" or "L" reads only that strict triangle.
+    rtol, atol : float, optional
+        The check accepts ``max|a + a.T| <= atol + rtol * max|a|``. The defaults are ``sqrt(eps)`` and 0.
+    check_finite : bool
+        If false, NaN or infinity gives NaN rather than an error.
+    overwrite_a : bool
+        Allows the result to keep its vectors in `a`.
 
     Returns
     -------

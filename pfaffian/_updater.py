@@ -41,8 +41,10 @@ class Updater:
     a : (..., n, n) array_like
         One matrix, or a stack of independent walkers. It is copied. If a matrix is singular to
         working precision, `numpy.linalg.LinAlgError` is raised.
-    uplo, rtol, atol
-        As for `pfaffian`.
+    uplo : {None, "U", "L"}
+        None checks that `a` is skew-symmetric. "U" or "L" reads only that strict triangle.
+    rtol, atol : float, optional
+        The check accepts ``max|a + a.T| <= atol + rtol * max|a|``. The defaults are ``sqrt(eps)`` and 0.
 
     Examples
     --------
@@ -90,7 +92,7 @@ class Updater:
         if type(row) is np.ndarray and row.dtype is dtype and not self._shape:
             status = _native.BAD_ARGUMENT
             if (type(i) is int or isinstance(i, np.integer)) and 0 <= i < n and row.shape == (n,):
-                ratio, status = KERNELS[dtype].propose(self._blocks, int(i) + 1, row)  # type: ignore[arg-type]
+                ratio, status = KERNELS[dtype].propose(self._blocks, int(i) + 1, row)
             elif isinstance(listed := i.tolist() if type(i) is np.ndarray else i, (list, tuple)):
                 numbers = [k + 1 for k in listed if type(k) is int and 0 <= k < n]
                 if 0 < len(numbers) == len(listed) and row.shape == (len(numbers), n):

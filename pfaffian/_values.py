@@ -91,7 +91,23 @@ def slogpf(
 ) -> SlogpfResult:
     """The sign of the Pfaffian and the natural logarithm of its modulus.
 
-    The parameters are those of `pfaffian`.
+    Parameters
+    ----------
+    a : (..., n, n) array_like, or one SciPy sparse matrix
+        Real or complex, with ``a.T == -a`` (no conjugation).
+    accuracy : float, optional
+        The largest relative error to accept. The default is ``1e-8 * max(1, n / 1000)`` in double
+        precision and 0.1 in single. `numpy.inf` makes one pass without a check.
+    method : {"auto", "aitken", "householder"}
+        The first pass: elimination with partial or with full pivoting, or reflections.
+    uplo : {None, "U", "L"}
+        None checks that `a` is skew-symmetric. "U" or "L" reads only that strict triangle.
+    rtol, atol : float, optional
+        The check accepts ``max|a + a.T| <= atol + rtol * max|a|``. The defaults are ``sqrt(eps)`` and 0.
+    check_finite : bool
+        If false, NaN or infinity gives NaN rather than an error.
+    overwrite_a : bool
+        Allows `a` to be destroyed, which saves the copy of a large contiguous matrix.
 
     Returns
     -------

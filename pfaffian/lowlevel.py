@@ -35,50 +35,101 @@ __all__ = [
 
 
 def pfaffianf(a: Array) -> tuple[float, Array]:
-    """FORTRAN 77 ``PfaffianF``, Aitken with full pivoting, for float64: ``(pf, ipiv)``."""
+    """FORTRAN 77 ``PfaffianF``, Aitken with full pivoting, for float64: ``(pf, ipiv)``.
+
+    Parameters
+    ----------
+    a : (n, n) ndarray of float64, in Fortran order
+        Its strict upper triangle is read. It receives the factors.
+    """
     kernels = _kernels(a, np.float64)
     return kernels.f77_aitken(a) if a.size else (1.0, _no_pivots())
 
 
 def zpfaffianf(a: Array) -> tuple[complex, Array]:
-    """FORTRAN 77 ``ZPfaffianF``, Aitken with full pivoting, for complex128: ``(pf, ipiv)``."""
+    """FORTRAN 77 ``ZPfaffianF``, Aitken with full pivoting, for complex128: ``(pf, ipiv)``.
+
+    Parameters
+    ----------
+    a : (n, n) ndarray of complex128, in Fortran order
+        Its strict upper triangle is read. It receives the factors.
+    """
     kernels = _kernels(a, np.complex128)
     return kernels.f77_aitken(a) if a.size else (1 + 0j, _no_pivots())
 
 
 def pfaffianh(a: Array) -> float:
-    """FORTRAN 77 ``PfaffianH``, Householder, for float64: ``pf``."""
+    """FORTRAN 77 ``PfaffianH``, Householder, for float64: ``pf``.
+
+    Parameters
+    ----------
+    a : (n, n) ndarray of float64, in Fortran order
+        Its strict upper triangle is read. It receives the factors.
+    """
     kernels = _kernels(a, np.float64)
     return kernels.f77_householder(a) if a.size else 1.0
 
 
 def zpfaffianh(a: Array) -> complex:
-    """FORTRAN 77 ``ZPfaffianH``, Householder, for complex128: ``pf``."""
+    """FORTRAN 77 ``ZPfaffianH``, Householder, for complex128: ``pf``.
+
+    Parameters
+    ----------
+    a : (n, n) ndarray of complex128, in Fortran order
+        Its strict upper triangle is read. It receives the factors.
+    """
     kernels = _kernels(a, np.complex128)
     return kernels.f77_householder(a) if a.size else 1 + 0j
 
 
 def skew_pfaffian(a: Array, method: str = "auto") -> tuple[Any, int]:
-    """Fortran 90 ``skew_pfaffian``, for all four types: ``(pf, info)``."""
+    """Fortran 90 ``skew_pfaffian``, for all four types: ``(pf, info)``.
+
+    Parameters
+    ----------
+    a : (n, n) ndarray, in Fortran order
+        Its strict upper triangle is read. It is destroyed.
+    method : {"auto", "aitken", "householder"}
+    """
     kernels, code = _kernels(a), _input.choice("method", method, _native.METHODS)
     return kernels.upper_value(a, code, False)[::2] if a.size else (a.dtype.type(1).item(), 0)
 
 
 def skew_slogpf(a: Array, method: str = "auto") -> tuple[Any, float, int]:
-    """Fortran 90 ``skew_slogpf``, for all four types: ``(sign, logabs, info)``."""
+    """Fortran 90 ``skew_slogpf``, for all four types: ``(sign, logabs, info)``.
+
+    Parameters
+    ----------
+    a : (n, n) ndarray, in Fortran order
+        Its strict upper triangle is read. It is destroyed.
+    method : {"auto", "aitken", "householder"}
+    """
     kernels, code = _kernels(a), _input.choice("method", method, _native.METHODS)
     return kernels.upper_value(a, code, True) if a.size else (a.dtype.type(1).item(), 0.0, 0)
 
 
 def skew_factor(a: Array, method: str = "auto") -> tuple[Array, int]:
-    """Fortran 90 ``skew_factor``, for all four types, by "auto" or "aitken": ``(ipiv, info)``."""
+    """Fortran 90 ``skew_factor``, for all four types, by "auto" or "aitken": ``(ipiv, info)``.
+
+    Parameters
+    ----------
+    a : (n, n) ndarray, in Fortran order
+        Its strict upper triangle is read. It receives the factors.
+    method : {"auto", "aitken"}
+    """
     methods = {name: _native.METHODS[name] for name in ("auto", "aitken")}
     kernels, code = _kernels(a), _input.choice("method", method, methods)
     return kernels.upper_factor(a, code) if a.size else (_no_pivots(), 0)
 
 
 def skew_tridiagonalize(a: Array) -> int:
-    """Fortran 90 ``skew_tridiagonalize``, for all four types: ``info``."""
+    """Fortran 90 ``skew_tridiagonalize``, for all four types: ``info``.
+
+    Parameters
+    ----------
+    a : (n, n) ndarray, in Fortran order
+        Its strict upper triangle is read. It receives the factors.
+    """
     kernels = _kernels(a)
     return kernels.upper_tridiagonalize(a) if a.size else 0
 

@@ -24,7 +24,8 @@ def pfaffian_banded(ab: ArrayLike, lower: bool = False, *, accuracy: float | Non
     lower : bool
         Whether ``ab[i - j, j] == a[i, j]`` for ``i >= j`` instead.
     accuracy : float, optional
-        As for `pfaffian`.
+        The largest relative error to accept. The default is ``1e-8 * max(1, n / 1000)`` in double
+        precision and 0.1 in single. `numpy.inf` makes one pass without a check.
 
     Examples
     --------
@@ -37,6 +38,16 @@ def pfaffian_banded(ab: ArrayLike, lower: bool = False, *, accuracy: float | Non
 
 def slogpf_banded(ab: ArrayLike, lower: bool = False, *, accuracy: float | None = None) -> SlogpfResult:
     """The sign of `pfaffian_banded` and the natural logarithm of its modulus.
+
+    Parameters
+    ----------
+    ab : (b + 1, n) array_like
+        One triangle of the band: ``ab[b + i - j, j] == a[i, j]`` for ``i <= j``, with a zero diagonal.
+    lower : bool
+        Whether ``ab[i - j, j] == a[i, j]`` for ``i >= j`` instead.
+    accuracy : float, optional
+        The largest relative error to accept. The default is ``1e-8 * max(1, n / 1000)`` in double
+        precision and 0.1 in single. `numpy.inf` makes one pass without a check.
 
     Examples
     --------

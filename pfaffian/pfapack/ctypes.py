@@ -30,7 +30,19 @@ _DOUBLES = ctypes.POINTER(ctypes.c_double)
 
 
 def pfaffian(matrix: ArrayLike, uplo: str = "U", method: str = "P", avoid_overflow: bool = False) -> Any:
-    """The Pfaffian as a float or complex. No product overflows on the way, whatever `avoid_overflow` is."""
+    """The Pfaffian as a float or complex. No product overflows on the way, whatever `avoid_overflow` is.
+
+    Parameters
+    ----------
+    matrix : (n, n) array_like
+        Of even order.
+    uplo : {"U", "L"}
+        The strict triangle to read.
+    method : {"P", "H"}
+        Elimination or reflections.
+    avoid_overflow : bool
+        Has no effect.
+    """
     if uplo not in ("U", "L"):
         raise InvalidParameterError(f"'uplo' must be 'U' or 'L', not {uplo!r}.")
     if method not in _METHODS:
@@ -46,7 +58,12 @@ def pfaffian(matrix: ArrayLike, uplo: str = "U", method: str = "P", avoid_overfl
 
 
 def from_exp(x: complex, exp: complex) -> complex:
-    """``x * 10**exp``, from the result of `skpf10_d` or `skpf10_z`; infinite beyond the range."""
+    """``x * 10**exp``, from the result of `skpf10_d` or `skpf10_z`; infinite beyond the range.
+
+    Parameters
+    ----------
+    x, exp : float or complex
+    """
     with np.errstate(over="ignore"):
         # In halves, as the power alone may be out of range.
         half = float(np.power(10.0, exp.real / 2))

@@ -34,29 +34,67 @@ class _InputError(AssertionError, ValueError):
 
 
 def pfaffian(A: ArrayLike, overwrite_a: bool = False, method: str = "P") -> Any:
-    """The Pfaffian, by elimination ("P") or reflections ("H"), checked as by `pfaffian.pfaffian`."""
+    """The Pfaffian, by elimination ("P") or reflections ("H"), checked as by `pfaffian.pfaffian`.
+
+    Parameters
+    ----------
+    A : (n, n) array_like
+    overwrite_a : bool
+        Allows `A` to be destroyed.
+    method : {"P", "H"}
+    """
     if method not in _METHODS:
         raise _InputError(f'method must be "P" or "H", not {method!r}.')
     return _apply(_values.pfaffian, A, overwrite_a=overwrite_a, method=_METHODS[method])
 
 
 def pfaffian_LTL(A: ArrayLike, overwrite_a: bool = False) -> Any:
-    """`pfaffian` by elimination."""
+    """`pfaffian` by elimination.
+
+    Parameters
+    ----------
+    A : (n, n) array_like
+    overwrite_a : bool
+        Allows `A` to be destroyed.
+    """
     return pfaffian(A, overwrite_a, "P")
 
 
 def pfaffian_householder(A: ArrayLike, overwrite_a: bool = False) -> Any:
-    """`pfaffian` by reflections."""
+    """`pfaffian` by reflections.
+
+    Parameters
+    ----------
+    A : (n, n) array_like
+    overwrite_a : bool
+        Allows `A` to be destroyed.
+    """
     return pfaffian(A, overwrite_a, "H")
 
 
 def pfaffian_schur(A: ArrayLike, overwrite_a: bool = False) -> Any:
-    """`pfaffian` by elimination: the value needs no Schur form."""
+    """`pfaffian` by elimination: the value needs no Schur form.
+
+    Parameters
+    ----------
+    A : (n, n) array_like
+    overwrite_a : bool
+        Allows `A` to be destroyed.
+    """
     return pfaffian(A, overwrite_a, "P")
 
 
 def skew_tridiagonalize(A: ArrayLike, overwrite_a: bool = False, calc_q: bool = True) -> Any:
-    """``T, Q`` with ``A == Q * T * Q.T``, or `T` alone. Both are `numpy.matrix`, whose ``*`` multiplies."""
+    """``T, Q`` with ``A == Q * T * Q.T``, or `T` alone. Both are `numpy.matrix`, whose ``*`` multiplies.
+
+    Parameters
+    ----------
+    A : (n, n) array_like
+    overwrite_a : bool
+        Allows `A` to be destroyed.
+    calc_q : bool
+        Whether to return `Q`.
+    """
     h = _apply(_tridiagonal.tridiagonalize, A, overwrite_a=overwrite_a)
     return (h.t.view(np.matrix), h.q.view(np.matrix)) if calc_q else h.t.view(np.matrix)
 
@@ -66,6 +104,14 @@ def skew_LTL(A: ArrayLike, overwrite_a: bool = False, calc_L: bool = True, calc_
 
     `T` is tridiagonal and `L` unit lower triangular; both are `numpy.matrix`. The permutation `P` is a
     `scipy.sparse.csr_matrix`, and so needs SciPy.
+
+    Parameters
+    ----------
+    A : (n, n) array_like
+    overwrite_a : bool
+        Has no effect.
+    calc_L, calc_P : bool
+        Whether to return `L` and `P`.
     """
     packed, pivots = _apply(_parlett_reid, A)
     below = np.diag(packed.diagonal(-1), -1)
@@ -89,12 +135,21 @@ def householder_real(x: ArrayLike) -> tuple[Array, int, Any]:
     """``v, tau, alpha`` such that ``I - tau v v^T`` takes `x` to ``(alpha, 0, ... 0)``.
 
     `v` is a unit vector and `tau` is 2, or both are zero if `x` has that form already.
+
+    Parameters
+    ----------
+    x : (n,) array_like
     """
     return _reflection(x, phase_of_zero=-1)
 
 
 def householder_complex(x: ArrayLike) -> tuple[Array, int, Any]:
-    """As `householder_real`, with ``I - tau v v^H``."""
+    """As `householder_real`, with ``I - tau v v^H``.
+
+    Parameters
+    ----------
+    x : (n,) array_like
+    """
     return _reflection(x, phase_of_zero=1)
 
 
