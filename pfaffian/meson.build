@@ -15,6 +15,11 @@ endforeach
 foreach input : [compat_pkgconfig, 'pfaffian.pc.in']
   configure_file(input: input, output: '@BASENAME@', install_dir: folder, configuration: compat_linking + {'LIBRARIES': '${pcfiledir}'})
 endforeach
+gmp_version = []
+foreach part : ['', '_MINOR', '_PATCHLEVEL']
+  gmp_version += cc.get_define('__GNU_MP_VERSION' + part, prefix: '#include <gmp.h>', dependencies: gmp)
+endforeach
+configure_file(input: 'BUNDLED.txt.in', output: '@BASENAME@', install_dir: folder, configuration: {'VERSION': '.'.join(gmp_version)})
 fs.copyfile('../fortran/compat/paper_householder.f', install: true, install_dir: folder)
 
 place = {'build_rpath': beside, 'install_rpath': beside, 'install_dir': folder}
