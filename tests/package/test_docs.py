@@ -1,6 +1,7 @@
 """The examples in the manual and in the docstrings run as shown."""
 
 import doctest
+import inspect
 import re
 from pathlib import Path
 
@@ -9,7 +10,7 @@ import pytest
 import pfaffian
 
 ROOT = Path(__file__).parents[2]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
 def run(text, name):
@@ -24,9 +25,13 @@ def marked(page):
 
 
 @pytest.mark.parametrize("page", [marked(page) for page in PAGES if "```pycon" in page.read_text()])
-def test_page(page):
+def test_page(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("MPLBACKEND", "Agg")
     text = "\n".join(re.findall(r"```pycon\n(.*?)```", page.read_text(), re.DOTALL))
-    for package in re.findall(r"^>>> (?:import|from) (jax|numba|torch|pfapack)", text, re.MULTILINE):
+    for package in re.findall(
+        r"^>>> (?:import|from) (jax|numba|torch|pfapack|matplotlib)", text, re.MULTILINE
+    ):
         pytest.importorskip(package)
     assert run(text, page.name)
 
@@ -41,6 +46,22 @@ def test_page(page):
 )
 def test_docstring(name):
     assert run(getattr(pfaffian, name).__doc__, name)
+
+
+def public_functions():
+    for module in pfaffian, pfaffian.lowlevel, pfaffian.pfapack.pfaffian, pfaffian.pfapack.ctypes:
+        for thing in (getattr(module, name) for name in module.__all__):
+            members = inspect.getmembers(thing) if inspect.isclass(thing) else [("own", thing)]
+            yield from (x for name, x in members if name[0] != "_" and inspect.isfunction(x))
+    yield pfaffian.Updater
+
+
+@pytest.mark.parametrize("function", list(public_functions()), ids=lambda function: function.__qualname__)
+def test_a_docstring_lists_its_parameters(function):
+    section = re.search(r"Parameters\n-+\n(.*?)(\n\n|$)", inspect.getdoc(function), re.DOTALL)
+    listed = re.findall(r"^(\w[\w, ]*) :", section[1] if section else "", re.MULTILINE)
+    expected = [name for name in inspect.signature(function).parameters if name != "self"]
+    assert [name for line in listed for name in line.split(", ")] == expected
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
