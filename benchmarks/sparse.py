@@ -88,13 +88,12 @@ def sparse() -> Iterator[Row]:
         for n, b, target in ((10**5, 8, None), (10**6, 8, 1.5), (10**5, 100, 1.5)):
             yield _band(kind, n, b, target)
     yield _border()
-    for length in (64, 128, 256, 500):
+    for length in (64, 256, 500):
         for order, a in ("in order", dimers(length).tocsc()), ("shuffled", shuffled_board(length)):
             a.eliminate_zeros()
             yield from _board(f"dimers on a {length} x {length} board, {order}", a, 2 if length < 500 else 3)
-    yield from _board(work := "dimers on a 1000 x 1000 board, shuffled", shuffled_board(1000), 3)
     yield Row(
-        work,
+        "dimers on a 1000 x 1000 board, shuffled",
         "",
         "GB in the whole process",
         peak_bytes("import sparse; sparse.check_board(1000)") / 1e9,
