@@ -191,6 +191,7 @@ def _in_our_types(A: Any) -> Any:
     """pfapack computes in any type of NumPy, also with floats that are held as objects."""
     if not isinstance(A, np.ndarray):
         return A
-    if A.dtype == object and all(isinstance(x, (float, complex, np.inexact)) or x == 0 for x in A.flat):
-        return A.astype(complex if any(np.iscomplexobj(x) for x in A.flat) else float)
+    if A.dtype == object and any(isinstance(x, (float, complex, np.inexact)) for x in A.flat):
+        # From a list, NumPy finds the type of number that holds them all.
+        return A.tolist()
     return A.astype({"e": "f", "g": "d", "G": "D"}.get(A.dtype.char, A.dtype), copy=False)
