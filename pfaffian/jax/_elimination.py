@@ -23,7 +23,7 @@ def compute(a: Any, task: str) -> list[Any]:
     n, highest = a.shape[-1], jnp.finfo(a.dtype).maxexp - _HEADROOM
     a = jnp.triu(skew_part(a), 1)
     finite = jnp.isfinite(a).all((-2, -1))
-    power = jnp.frexp(_size(a).max((-2, -1), initial=0))[1]
+    power = _exponent(_size(a).max((-2, -1), initial=0))
     shift = jnp.clip(power, 0, highest) - power
     a = _scaled(a, shift[..., None, None])
     pivots, u, v, (total, power) = _eliminate(a - a.mT, with_basis=task not in ("value", "slog"))
@@ -131,8 +131,15 @@ def _size(x: Any) -> Any:
     return jnp.maximum(abs(x.real), abs(x.imag))
 
 
+def _exponent(size: Any) -> Any:
+    """As `jnp.frexp` gives it. In JAX 0.12 that function would gather a sharded stack."""
+    info = jnp.finfo(size.dtype)
+    biased = (lax.bitcast_convert_type(size, f"int{info.bits}") >> info.nmant).astype("int32")
+    return (biased - (info.maxexp - 2)) * (jnp.isfinite(size) & (biased > 0))
+
+
 def _split(x: Any) -> tuple[Any, Any]:
-    power = jnp.frexp(_size(x))[1]
+    power = _exponent(_size(x))
     return _scaled(x, -power), power
 
 

@@ -191,8 +191,7 @@ assert "XLA rejects" in str(caught[-1].message)
 
 # Our structure, XLA's, and the fields that we use, as ours=theirs.
 XLA_STRUCTURES = [
-    ("extension", "Extension_Base", "type=type"),
-    ("extension", "Metadata_Extension", "metadata=metadata"),
+    ("extension", "Metadata_Extension", "type=extension_base.type metadata=metadata"),
     ("version", "Api_Version", "major=major_version minor=minor_version"),
     ("struct metadata", "Metadata", "version=api_version traits=traits"),
     ("error_request", "Error_Create_Args", "message=message code=errc"),
