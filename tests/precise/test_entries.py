@@ -187,3 +187,8 @@ def test_a_limit_on_the_work_warns(monkeypatch):
     with pytest.warns(RuntimeWarning, match="An entry misses the accuracy"):
         selected_inv(spin_glass(bonds[0], bonds[1].T))
     selected_inv(dimers(8))
+
+
+@pytest.mark.parametrize("seed", [10256, 22366, 48105, 90833])
+def test_cofactors_of_a_singular_matrix_whose_null_vectors_are_graded(seed):
+    assert not [note for note in campaign.entries_trial(seed) if note.startswith("MISSED")]
