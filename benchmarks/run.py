@@ -86,26 +86,25 @@ def main() -> None:
     def emit(text: str) -> None:
         lines.append(text)
         print(text, flush=True)
+        (options.output / "results.md").write_text("\n".join(lines) + "\n")
 
+    options.output.mkdir(parents=True, exist_ok=True)
     emit(f"```text\n{config.getvalue()}```")
     for name in options.sections or CHOICES:
         if name == "accuracy":
             emit(f"\n## {accuracy.table.__doc__}\n")
             for line in accuracy.table():
                 emit(line)
+            checks.plot_aztec(options.output / "aztec.png")
             continue
         emit(f"\n## {SECTIONS[name].__doc__}\n\n{HEADER}")
         for row in SECTIONS[name]():
             rows.append(row)
             emit(row.markdown())
+        plot(rows, options.output / "speed.png")
+        if name == "orders":
+            orders.plot(options.output / "orders.png")
 
-    options.output.mkdir(parents=True, exist_ok=True)
-    (options.output / "results.md").write_text("\n".join(lines) + "\n")
-    plot(rows, options.output / "speed.png")
-    if "orders" in (options.sections or CHOICES):
-        orders.plot(options.output / "orders.png")
-    if "accuracy" in (options.sections or CHOICES):
-        checks.plot_aztec(options.output / "aztec.png")
     print(f"\n{sum(row.missed() for row in rows)} targets missed. The results are in {options.output}.")
 
 
