@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 import pfapack.ctypes
-from harness import Array, Row, Turns, agree, duration, race, random_skew
+from harness import Array, Row, Turns, agree, blas_letter, duration, race, random_skew
 from threadpoolctl import threadpool_limits
 
 from pfaffian import get_include, get_library_dir, pfaffian
@@ -53,7 +53,7 @@ def compiled() -> Iterator[Row]:
 
 def _beside_pfapack(name: str, n: int, dtype: Any, target: float | None) -> Row:
     count, is_value = max(1, min(200, 40_000 // n**2)), name == "skpfa"
-    stack, routine = random_skew(n, dtype, count), f"{name}_{'sdcz'['fdFD'.index(np.dtype(dtype).char)]}"
+    stack, routine = random_skew(n, dtype, count), f"{name}_{blas_letter(dtype)}"
     libraries = {"ours": lib, "theirs": pfapack.ctypes.lib}
     results = {
         side: np.zeros(count, dtype) if is_value else np.zeros((count, n), np.intc) for side in libraries

@@ -12,7 +12,7 @@ from functools import cache, partial
 from pathlib import Path
 
 import numpy as np
-from harness import TYPES, Array, Row, Turns, agree, duration, race, random_skew
+from harness import TYPES, Array, Row, Turns, agree, blas_letter, duration, race, random_skew
 from pfapack.ctypes import pfaffian as pfapack
 from scipy.linalg import get_lapack_funcs
 from threadpoolctl import ThreadpoolController, threadpool_limits
@@ -55,7 +55,7 @@ def _mkl() -> ctypes.CDLL | None:
 def _cholesky(definite: Array) -> None:
     """On a copy, as our call makes one too."""
     if mkl := _mkl():
-        routine = mkl[f"LAPACKE_{'sdcz'['fdFD'.index(definite.dtype.char)]}potrf_work"]
+        routine = mkl[f"LAPACKE_{blas_letter(definite.dtype)}potrf_work"]
         copy, by_columns = definite.copy("F"), 102
         assert routine(by_columns, ord("L"), len(copy), copy.ctypes, len(copy)) == 0
     else:

@@ -126,5 +126,9 @@ def random_skew(n: int, dtype: Any = np.float64, count: int | None = None, seed:
     return ((a - a.swapaxes(-1, -2)) * np.sqrt(np.e / (2 * n))).astype(dtype)
 
 
+def blas_letter(dtype: Any) -> str:
+    return "sdcz"["fdFD".index(np.dtype(dtype).char)]
+
+
 def agree(ours: Any, theirs: Any, rtol: float = 1e-7) -> None:
     np.testing.assert_allclose(ours, theirs, rtol=rtol, err_msg="the contenders disagree")

@@ -56,8 +56,6 @@ def plot(rows: list[Row], path: Path) -> None:
     for title, n, curves in (row.point for row in rows if row.point):
         for curve, seconds in curves.items():
             panels[title][curve][n] = seconds
-    if not panels:
-        return
     figure = Figure(figsize=(4.8 * len(panels), 3.8), layout="constrained")
     for axes, (title, curves) in zip(
         figure.subplots(1, len(panels), squeeze=False)[0], panels.items(), strict=True
@@ -98,10 +96,12 @@ def main() -> None:
             checks.plot_aztec(options.output / "aztec.png")
             continue
         emit(f"\n## {SECTIONS[name].__doc__}\n\n{HEADER}")
+        earlier = len(rows)
         for row in SECTIONS[name]():
             rows.append(row)
             emit(row.markdown())
-        plot(rows, options.output / "speed.png")
+        if any(row.point for row in rows[earlier:]):
+            plot(rows, options.output / "speed.png")
         if name == "orders":
             orders.plot(options.output / "orders.png")
 
