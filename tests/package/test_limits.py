@@ -93,20 +93,32 @@ def cap(room):
         yield
     finally:
         resource.setrlimit(resource.RLIMIT_AS, (resource.RLIM_INFINITY, resource.RLIM_INFINITY))
+def fill_heap():
+    blocks = []
+    with contextlib.suppress(MemoryError), cap(0):
+        while True:
+            blocks.append(bytearray(32768))
+    return blocks
 """
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 
 
 def with_rising_cap(call, check, growth):
-    """The cap rises in steps, so that each allocation gets its turn to fail."""
+    """The cap rises in steps, so that each allocation gets its turn to fail.
+
+    The heap is filled first, because the holes that earlier work left in it by chance could serve the whole
+    call.
+    """
     return f"""
+ballast = fill_heap()
 for room in (50_000 * step + {growth} * step**2 for step in range(900)):
     with contextlib.suppress(MemoryError):
         with cap(room):
             x = {call}
         break
-assert room > 0 and {check}, {call!r}
-x = u = None
+assert room > 0, ("never short of memory", {call!r})
+assert {check}, {call!r}
+x = u = ballast = None
 """
 
 
