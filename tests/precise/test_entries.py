@@ -192,3 +192,7 @@ def test_a_limit_on_the_work_warns(monkeypatch):
 @pytest.mark.parametrize("seed", [10256, 22366, 48105, 90833])
 def test_cofactors_of_a_singular_matrix_whose_null_vectors_are_graded(seed):
     assert not [note for note in campaign.entries_trial(seed) if note.startswith("MISSED")]
+
+
+def test_zeros_of_a_solution_agree_however_far_their_noise_lies_below_the_floor():
+    assert campaign.entries_trial(99905) == ["wrong in one pass"]

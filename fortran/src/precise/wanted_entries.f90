@@ -135,16 +135,16 @@ contains
       integer, intent(in) :: floor
       complex(dp) :: difference
       real(dp) :: size
+      integer(int64) :: unit
 
       distance = 0
       size = max(abs(y%mantissa%re), abs(y%mantissa%im))
       if (x%mantissa == y%mantissa .and. (x%power == y%power .or. size == 0) .and. size <= huge(size)) return
-      if (size == 0) then
-         distance = abs(times_power(x%mantissa, x%power - floor))
-      else
-         difference = times_power(x%mantissa, x%power - y%power) - y%mantissa
-         distance = abs(difference)/max(size, real(times_power((1.0_dp, 0.0_dp), floor - y%power), dp)) - 1.5_dp*epsilon(size)
-      end if
+      ! An entry that is zero comes out as noise, which may lie any distance below its floor.
+      unit = floor
+      if (size > 0) unit = max(unit, y%power + exponent(size) - 1)
+      difference = times_power(x%mantissa, x%power - unit) - times_power(y%mantissa, y%power - unit)
+      distance = abs(difference)/max(1.0_dp, real(times_power(cmplx(size, 0, dp), y%power - unit), dp)) - 1.5_dp*epsilon(size)
       if (.not. distance <= huge(distance)) distance = huge(distance)
    end function distance_above
 
