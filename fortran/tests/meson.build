@@ -18,7 +18,10 @@ test('paper_arguments', executable('paper_arguments', 'paper_arguments.f90', '..
 sections = custom_target(input: 'sections.fypp', output: 'sections.f90', command: [expand, '@INPUT@', '@OUTPUT@'])
 test('sections', executable('sections', sections, 'support.f90', kwargs: with_module))
 test('relinked', executable('relinked', 'relinked.f', link_with: compat, link_language: 'fortran', build_by_default: false))
-test('guest', executable('guest', 'guest.f90', 'support.f90', kwargs: with_module + {'link_with': [library, compat]}))
+# flang 19 cannot set the mode that this test needs.
+if fc.compiles('use ieee_arithmetic; call ieee_set_underflow_mode(.false.); end', name: 'underflow control')
+  test('guest', executable('guest', 'guest.f90', 'support.f90', kwargs: with_module + {'link_with': [library, compat]}))
+endif
 if add_languages('cpp', required: false, native: false)
   test('from_cpp', executable('from_cpp', 'from_cpp.cpp', header, link_with: library, build_by_default: false))
 endif
