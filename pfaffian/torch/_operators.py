@@ -21,18 +21,20 @@ RESULTS = {task: kinds if task == "slog" else kinds[-1:] for task, kinds in _der
 
 
 def _on_cpu(task: str, a: torch.Tensor, accuracy: float | None = None) -> list[torch.Tensor]:
-    stack = a.numpy(force=True).reshape(math.prod(a.shape[:-2]), *a.shape[-2:])
+    shape = tuple(a.shape)
+    stack = a.numpy(force=True).reshape(math.prod(shape[:-2]), *shape[-2:])
     if not stack.size:
         return [
             empty.fill_(kind == "number") for empty, kind in zip(_empty(task, a), RESULTS[task], strict=True)
         ]
-    found = _native_results(
-        task, np.require(stack, None, ["C", "A"]).T, math.inf if accuracy is None else accuracy
-    )
-    return [
-        torch.from_numpy(x.T.reshape(_derivatives.result_shape(kind, a.shape))).to(a.device)
+    if not stack.flags.carray:
+        stack = stack.copy()
+    found = _native_results(task, stack.T, math.inf if accuracy is None else accuracy)
+    results = [
+        torch.from_numpy(x.T.reshape(_derivatives.result_shape(kind, shape)))
         for kind, x in zip(RESULTS[task], found, strict=False)
     ]
+    return results if a.is_cpu else [x.to(a.device) for x in results]
 
 
 def _native_results(task: str, stack: Array, accuracy: float) -> list[Array]:

@@ -170,6 +170,15 @@ def test_cofactors_of_singular_matrices(rank):
     np.testing.assert_allclose(cofactors(a), expected, atol=1e-10)
 
 
+@pytest.mark.parametrize("uplo", [None, "U", "L"])
+def test_cofactors_of_a_stack_of_order_four(dtype, uplo):
+    stack = random_skew(4, dtype, stack=(19,))
+    stack[3, 0] = stack[3, :, 0] = 0
+    unread = {None: False, "U": np.tri(4, dtype=bool), "L": np.tri(4, dtype=bool).T}[uplo]
+    found = cofactors(np.where(unread, dtype(np.nan), stack), uplo=uplo)
+    np.testing.assert_allclose(found, [cofactors_by_minors(a) for a in stack], atol=50 * eps(dtype))
+
+
 def test_cofactors_with_a_zero_row():
     a = random_skew(6)
     a[2] = a[:, 2] = 0
