@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Callable, Iterator
 from functools import partial, reduce
 from typing import Any
 
 import numpy as np
 import scipy.sparse
-from harness import Array, Row, duration
+from harness import Array, Row, duration, race
 from numpy.random import Generator
 from threadpoolctl import threadpool_limits
 
@@ -91,17 +90,9 @@ KINDS: list[tuple[str, Callable[[Generator, tuple[int, ...]], Any], list[tuple[i
 ]
 
 
-def _paired(function: Callable[..., object], a: Any) -> Array:
-    """The medians of the checked time, and of its ratio to that of one pass, over half a second or more."""
-    function(a, accuracy=np.inf)
-    turns, end = [], time.perf_counter() + 0.5
-    while time.perf_counter() < end:
-        start = time.perf_counter()
-        function(a)
-        middle = time.perf_counter()
-        function(a, accuracy=np.inf)
-        turns.append((middle - start, (middle - start) / (time.perf_counter() - middle)))
-    return np.asarray(np.median(turns, axis=0))
+def _checked_and_over_one_pass(function: Callable[..., object], a: Any) -> tuple[float, float]:
+    t = race({"checked": partial(function, a), "once": partial(function, a, accuracy=np.inf)}, patience=0.5)
+    return t["checked"], t["checked"] / t["once"]
 
 
 def everyday() -> Iterator[Row]:
@@ -111,7 +102,10 @@ def everyday() -> Iterator[Row]:
             function = slogpf_banded if build is _band else slogpf
             with threadpool_limits(1):
                 seconds, ratios = np.transpose(
-                    [_paired(function, build(np.random.default_rng(seed), shape)) for seed in SEEDS]
+                    [
+                        _checked_and_over_one_pass(function, build(np.random.default_rng(seed), shape))
+                        for seed in SEEDS
+                    ]
                 )
             against = f"time over `accuracy=inf`; {ratios.min():.2f} to {ratios.max():.2f}"
             yield Row(
