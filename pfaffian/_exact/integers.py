@@ -44,14 +44,17 @@ class Rationals(elements.Ring):
 
     def solve(self, a: Array, b: Array | None) -> Array:
         whole, scales = self._cleared(a)
-        value, modulus = _integer_pfaffian(whole, self.modulus), self.modulus
+        g, modulus = _integer_cofactors(whole, self.modulus), self.modulus
+        # The Pfaffian, expanded along the first row.
+        value = whole[0].astype(object) @ g[0]
+        value = value % modulus if modulus else value
         if not value:
             raise elements.singular()
         if modulus and math.gcd(value, modulus) > 1:
             raise np.linalg.LinAlgError(
                 f"Singular matrix: its Pfaffian {value} has no inverse modulo {modulus}."
             )
-        x = _integer_cofactors(whole, modulus).T * np.outer(scales, scales)
+        x = g.T * np.outer(scales, scales)
         x = x if b is None else x @ b.astype(object)
         if modulus:
             return elements.each(x * pow(value, -1, modulus) % modulus, self.exported)
