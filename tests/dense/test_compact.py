@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import scipy.linalg
 from oracles import blocks, eps, is_complex, random, random_skew
 
 from pfaffian import NotSkewSymmetricError, pfaffian, slogpf
@@ -18,7 +19,8 @@ def test_every_order_against_a_determinant(dtype, uplo, order):
         sign = (-1) ** (half * (half - 1) // 2) * np.linalg.det(np.eye(2 * half)[shuffle])
         unread = {None: False, "U": np.tri(2 * half, dtype=bool), "L": np.tri(2 * half, dtype=bool).T}[uplo]
         found = pfaffian(np.where(unread, np.nan, a).astype(dtype, order=order), uplo=uplo)
-        assert found == pytest.approx(sign * np.linalg.det(r.astype(complex)), rel=1e4 * eps(dtype))
+        # NumPy's complex determinant warns of a division by zero on ARM.
+        assert found == pytest.approx(sign * scipy.linalg.det(r.astype(complex)), rel=1e4 * eps(dtype))
 
 
 @pytest.mark.parametrize("n", [2, 6])
