@@ -19,12 +19,16 @@ MOST_ITEMS = 1 << 30
 def take(stack: Array, start: int, stop: int) -> Array:
     """Matrices start .. stop-1 of the flattened stack; a view where there is one."""
     *leading, rows, columns = stack.shape
-    axes = [(size, stride) for size, stride in zip(leading, stack.strides, strict=False) if size != 1]
-    if all(outer == size * inner for (_, outer), (size, inner) in pairwise(axes)):
+    if len(leading) <= 1 or _flattens_in_place(stack):
         return stack.reshape(math.prod(leading), rows, columns)[start:stop]
     if stop - start == 1:
         return np.asarray(stack[np.unravel_index(start, leading)][None])
     return np.asarray(stack[np.unravel_index(np.arange(start, stop), leading)])
+
+
+def _flattens_in_place(stack: Array) -> bool:
+    axes = [(size, step) for size, step in zip(stack.shape[:-2], stack.strides, strict=False) if size != 1]
+    return all(outer == size * inner for (_, outer), (size, inner) in pairwise(axes))
 
 
 def pieces(count: int, item_bytes: int) -> Iterator[tuple[int, int]]:

@@ -18,7 +18,7 @@ from oracles import (
 )
 from running import slow
 
-from pfaffian import NotSkewSymmetricError, inv, minors, pfaffian, slogpf
+from pfaffian import NotSkewSymmetricError, cofactors, inv, minors, pfaffian, slogpf, solve
 
 pytestmark = pytest.mark.kernels
 
@@ -82,7 +82,7 @@ def test_every_entry_is_read_by_the_rules(n, order, dtype):
             np.testing.assert_allclose(found, wanted, rtol=100 * eps(dtype))
 
 
-@pytest.mark.parametrize("n", [4, 6, 8, 10, 16, 30, 32, 34, 48, 50])
+@pytest.mark.parametrize("n", [2, 4, 6, 8, 10, 16, 30, 32, 34, 48, 50])
 def test_inverses(n, dtype):
     stack = np.array([congruent(n, dtype, seed)[0] for seed in range(11)])
     stack[3] *= 2.0**40
@@ -91,6 +91,14 @@ def test_inverses(n, dtype):
     sizes = abs(expected).max((1, 2), keepdims=True)
     np.testing.assert_array_equal(found, -found.swapaxes(1, 2))
     np.testing.assert_allclose(found / sizes, expected / sizes, atol=20 * n * eps(dtype))
+
+
+def test_systems_of_order_two(dtype):
+    stack = random_skew(2, dtype, stack=(11,))
+    expected = np.array([-5, 3]) / stack[:, 0, 1:]
+    np.testing.assert_allclose(solve(stack, np.array([3, 5], dtype)), expected, rtol=8 * eps(dtype))
+    stack[4] = 0
+    np.testing.assert_allclose(cofactors(stack), [[[0, 1], [-1, 0]]] * 11, rtol=8 * eps(dtype))
 
 
 def test_a_stack_refuses_the_same_inverses_as_one_matrix():
