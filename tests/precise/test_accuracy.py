@@ -256,6 +256,13 @@ def test_threads_change_nothing_in_a_refinement():
     assert results[0] == results[1]
 
 
+@pytest.mark.parametrize("uplo", ["L", "U"])
+def test_the_measurement_clears_a_large_matrix(uplo, dtype):
+    """Threads sum its columns apart. If they lost one, more digits would give other bits."""
+    a, accuracy = random_skew(530, dtype), 0.1 if eps(dtype) > 1e-10 else 1e-10
+    assert slogpf(a, uplo=uplo, accuracy=accuracy) == slogpf(a, uplo=uplo, accuracy=np.inf)
+
+
 def test_long_refinements_are_logged(caplog):
     with caplog.at_level(logging.INFO, "pfaffian"):
         slogpf(random_skew(200))
