@@ -1,8 +1,8 @@
 # A folder uses only those before it. Only the kernels are compiled for each instruction set.
 base_files = {
   'base': ['arguments.f90', 'base.f90', 'blas.fypp', 'gate.c', 'goal.fypp', 'host.c', 'host.f90', 'lanes.fypp', 'layout.f90',
-           'memory_limit.c', 'mode.c', 'mode.f90', 'noise_table.f90', 'pages.c', 'product.fypp', 'tasks.f90', 'threads.c', 'threads.f90',
-           'tolerances.fypp', 'workspace.fypp'],
+           'memory_limit.c', 'mode.c', 'mode.f90', 'noise_table.f90', 'pages.c', 'product.fypp', 'tasks.f90', 'threads.c',
+           'threads.f90', 'tolerances.fypp', 'workspace.fypp'],
 }
 kernel_templates = ['combine', 'compact', 'expansion', 'full_pivoting', 'gather', 'in_c', 'lane_aitken', 'lane_steps', 'matvec', 'modulo',
                     'probes', 'residuals', 'rotations', 'scan', 'scan_matrix', 'submatrices', 'tiles', 'triangles', 'vectors']
@@ -10,21 +10,21 @@ other_files = {
   'kernels': ['kernels.fypp', 'processor.c'],
   'routing': ['routes.fypp'],
   'dense': ['aitken_blocked.fypp', 'aitken_full.fypp', 'dense_error.fypp', 'estimator.fypp', 'householder.fypp', 'load.fypp',
-            'many.fypp', 'panel.fypp', 'parlett_reid.fypp', 'reduce.fypp', 'reflections.fypp', 'scaling.fypp'],
+            'panel.fypp', 'parlett_reid.fypp', 'reduce.fypp', 'reflections.fypp', 'scaling.fypp'],
   'derived': ['canonical.fypp', 'cofactors.fypp', 'correction.fypp', 'dense_system.fypp', 'entry_floors.fypp', 'inverse.fypp',
-              'solution_error.fypp', 'solve.fypp', 'updater.fypp', 'updater_block.f90',
-              'updater_parts.fypp', 'updater_rows.fypp', 'walkers.fypp'],
+              'solution_error.fypp', 'solve.fypp', 'updater.fypp', 'updater_block.f90', 'updater_parts.fypp', 'updater_rows.fypp',
+              'walkers.fypp'],
   'sparse': ['back_traversal.f90', 'band_error.fypp', 'banded.fypp', 'front.fypp', 'front_factors.fypp', 'graph_degree.f90',
              'graph_dissection.f90', 'graph_fronts.f90', 'graph_matching.f90', 'graph_plan.f90', 'graph_scaling.f90',
              'graph_search.f90', 'load_sparse.fypp', 'multifrontal.fypp', 'pattern.f90', 'plan.f90', 'selected_inverse.fypp',
              'sparse_matrix.fypp', 'sparse_system.fypp', 'traversal.f90'],
-  'precise': ['agreement.f90', 'arithmetic.f90', 'checked_band.fypp', 'checked_dense.fypp', 'checked_minors.fypp',
-              'checked_sparse.fypp', 'checked_sparse_systems.fypp', 'checked_stack.fypp', 'checked_systems.fypp',
-              'checked_updater.fypp', 'dispatch.c', 'exact.f90', 'limbs.c', 'modular.fypp', 'precise_front.f90',
-              'precise_inverse.f90', 'precise_sweep.f90', 'recompute.fypp', 'recompute_entries.fypp', 'refine.f90', 'residues.c',
-              'singular_cofactors.fypp', 'stack_systems.fypp', 'wanted_entries.f90', 'zero_test.f90'],
-  'entries': ['blocks.f90', 'exact.f90', 'f77.fypp', 'factors.fypp', 'in_place.fypp', 'input.fypp', 'inverses.fypp', 'machine.f90',
-              'pfapack.fypp', 'sparse.fypp', 'updater.fypp', 'values.fypp'],
+  'long': ['arithmetic.f90', 'dispatch.c', 'limbs.c', 'long_front.f90', 'long_inverse.f90', 'long_sweep.f90', 'modular.fypp',
+           'residues.c', 'wanted_entries.f90', 'zero_test.f90'],
+  'driver': ['agreement.f90', 'checked_band.fypp', 'checked_dense.fypp', 'checked_sparse.fypp', 'checked_sparse_systems.fypp',
+             'checked_systems.fypp', 'checked_updater.fypp', 'exact.f90', 'many.fypp', 'minors.fypp', 'recompute.fypp',
+             'recompute_entries.fypp', 'refine.f90', 'singular_cofactors.fypp', 'stack_systems.fypp', 'stack_values.fypp'],
+  'entries': ['blocks.f90', 'exact.f90', 'f77.fypp', 'factors.fypp', 'in_place.fypp', 'input.fypp', 'inverses.fypp',
+              'machine.f90', 'pfapack.fypp', 'sparse.fypp', 'updater.fypp', 'values.fypp'],
 }
 
 codes = custom_target(input: 'base/codes.h.fypp', output: 'codes.h', command: expand_c, depend_files: macros)

@@ -1,13 +1,13 @@
 !> One elimination of a matrix in any arithmetic. A dense matrix is a single front, and a band is a chain of them.
-module pfaffian_precise_sweep
+module pfaffian_long_sweep
    use, intrinsic :: iso_fortran_env, only: dp => real64, int64
    use pfaffian_arithmetic, only: arithmetic, convert, digit_bits, long_matrix
    use pfaffian_base, only: pf_success, allocation, pf_no_memory
    use pfaffian_pattern, only: pattern
    use pfaffian_plan, only: fits_in_memory
-   use pfaffian_precise_front, only: precise_front, incoming, start_product, open_front, add_incoming, current_product, &
+   use pfaffian_long_front, only: long_front, incoming, start_product, open_front, add_incoming, current_product, &
                                      negate_rows, product_column => product, form_panel, add_noise
-   use pfaffian_precise_inverse, only: solve_by_panels, invert_by_panels
+   use pfaffian_long_inverse, only: solve_by_panels, invert_by_panels
    use pfaffian_product_z, only: scaled_product
    use pfaffian_traversal, only: front_tree, traverse
    use pfaffian_wanted_entries, only: wanted_entries, take_right_hand_sides, round_solutions, round_at_places
@@ -48,7 +48,7 @@ module pfaffian_precise_sweep
       real(dp) :: multiplications = 0
    end type sweep_result
 
-   type, extends(precise_front) :: exact_front
+   type, extends(long_front) :: exact_front
       type(exact_matrix) :: matrix
       type(long_matrix), allocatable :: remainders(:), panels(:)
    contains
@@ -213,7 +213,7 @@ contains
    end subroutine convert_own_rows
 
    subroutine add_remainder(f, place, rows, a)
-      class(precise_front), intent(inout), target :: f
+      class(long_front), intent(inout), target :: f
       integer, intent(in) :: place(0:*), rows(:)
       integer(int64), intent(in), contiguous :: a(:, :, :, :)
       integer :: i, j, part
@@ -247,4 +247,4 @@ contains
       end associate
    end subroutine hand_on
 
-end module pfaffian_precise_sweep
+end module pfaffian_long_sweep

@@ -9,7 +9,7 @@ module pfaffian_refine
                                   size_of_difference
    use pfaffian_base, only: pf_success
    use pfaffian_host, only: refinement_step, report_step
-   use pfaffian_precise_sweep, only: exact_matrix, sweep_result, sweep
+   use pfaffian_long_sweep, only: exact_matrix, sweep_result, sweep
    use pfaffian_product_z, only: scaled_product, distance
    use pfaffian_wanted_entries, only: wanted_entries, largest_distance
    implicit none

@@ -1,7 +1,7 @@
 !> Solutions and entries of the inverse from the factors of a sweep, in any arithmetic.
 !>
 !> panels  the columns of L of each front. The first of each pair has one over its pivot on the diagonal.
-module pfaffian_precise_inverse
+module pfaffian_long_inverse
    use, intrinsic :: iso_c_binding, only: c_loc
    use, intrinsic :: iso_fortran_env, only: dp => real64, int64
    use pfaffian_arguments, only: outcome
@@ -246,4 +246,4 @@ contains
       if (count > 0) call combine(numbers, rows, count, terms, work%x%a(1, top, part, work%to))
    end subroutine add_to_strip
 
-end module pfaffian_precise_inverse
+end module pfaffian_long_inverse

@@ -1,7 +1,7 @@
 !> Aitken elimination within one dense front, in any arithmetic. The pivoting is that of front.fypp.
 !>
 !> A complex column is two real ones, so the arithmetics need only real operations.
-module pfaffian_precise_front
+module pfaffian_long_front
    use, intrinsic :: iso_c_binding, only: c_loc
    use, intrinsic :: iso_fortran_env, only: dp => real64, int64
    use pfaffian_arguments, only: outcome
@@ -29,7 +29,7 @@ module pfaffian_precise_front
    ! Work between two chances for an interruption, about a millisecond.
    real(dp), parameter :: uninterrupted_work = 1.0e6_dp
 
-   type, extends(front), abstract, public :: precise_front
+   type, extends(front), abstract, public :: long_front
       type(arithmetic) :: numbers
       integer :: parts = 1
       !> a(:, i, part, j), for i > j, is a part of the entry (i, j).
@@ -44,11 +44,11 @@ module pfaffian_precise_front
       procedure :: try_pivot
       procedure :: apply_panel
       procedure :: exchange
-   end type precise_front
+   end type long_front
 
    !> The columns of a front after its panel.
    type, extends(divisible_work) :: column_updates
-      class(precise_front), pointer :: f => null()
+      class(long_front), pointer :: f => null()
    contains
       procedure :: run => update_columns
    end type column_updates
@@ -62,7 +62,7 @@ contains
 
    !> parts  1 for real numbers and 2 for complex ones
    subroutine start_product(f, numbers, parts, status)
-      class(precise_front), intent(inout), target :: f
+      class(long_front), intent(inout), target :: f
       type(arithmetic), intent(in) :: numbers
       integer, intent(in) :: parts
       integer, intent(out) :: status
@@ -78,7 +78,7 @@ contains
 
    !> Replaces the numbers of the last front with zeros for this one.
    subroutine open_front(f, status)
-      class(precise_front), intent(inout), target :: f
+      class(long_front), intent(inout), target :: f
       integer, intent(out) :: status
       integer(int64), allocatable :: a(:, :, :, :)
       integer :: j, part
@@ -98,7 +98,7 @@ contains
 
    !> Adds the incoming column to column j, below the diagonal.
    subroutine add_incoming(f, j)
-      class(precise_front), intent(inout), target :: f
+      class(long_front), intent(inout), target :: f
       integer, intent(in) :: j
 
       if (all(f%a(1, j + 1:, :, j) == 0)) then
@@ -109,7 +109,7 @@ contains
    end subroutine add_incoming
 
    subroutine try_pivot(f, status)
-      class(precise_front), intent(inout), target :: f
+      class(long_front), intent(inout), target :: f
       integer, intent(inout) :: status
 
       call try_pivot_at(f, f%done + 1)
@@ -118,7 +118,7 @@ contains
    end subroutine try_pivot
 
    subroutine try_pivot_at(f, k)
-      class(precise_front), intent(inout), target :: f
+      class(long_front), intent(inout), target :: f
       integer, value, intent(in) :: k
       real(dp) :: best
       integer :: p
@@ -147,7 +147,7 @@ contains
 
    !> Puts column j with the panel applied in the column `to`, and measures it.
    subroutine bring_up_to_date(f, j, to)
-      class(precise_front), intent(inout), target :: f
+      class(long_front), intent(inout), target :: f
       integer, intent(in) :: j, to
       integer :: part
 
@@ -165,7 +165,7 @@ contains
    !>
    !> numbers  the arithmetic of f, or a copy with noise of its own
    subroutine add_pending(f, numbers, j, to)
-      class(precise_front), intent(inout), target :: f
+      class(long_front), intent(inout), target :: f
       type(arithmetic), intent(inout) :: numbers
       integer, intent(in) :: j, to
       type(addend) :: addends(panel_width)
@@ -179,7 +179,7 @@ contains
    end subroutine add_pending
 
    subroutine apply_panel(f, status)
-      class(precise_front), intent(inout), target :: f
+      class(long_front), intent(inout), target :: f
       integer, intent(inout) :: status
       type(outcome) :: found
       real(dp) :: work
@@ -216,21 +216,21 @@ contains
 
    !> Each column has its own stretch of random numbers, so that no result depends on the threads.
    pure integer(int64) function noise_for_column(f)
-      class(precise_front), intent(in) :: f
+      class(long_front), intent(in) :: f
 
       noise_for_column = f%parts*(f%m + 8_int64)
    end function noise_for_column
 
    !> The real multiplications that the pending updates of column j take.
    pure real(dp) function pending_work(f, j)
-      class(precise_front), intent(in) :: f
+      class(long_front), intent(in) :: f
       integer, intent(in) :: j
 
       pending_work = count(f%a(1, j, :, f%panel_start:f%done) /= 0)*real(f%parts*(f%m - j), dp)
    end function pending_work
 
    subroutine allow_interruption_at_times(f, status)
-      class(precise_front), intent(inout) :: f
+      class(long_front), intent(inout) :: f
       integer, intent(inout) :: status
 
       if ((f%multiplications - f%at_last_chance)*f%numbers%words**2 < uninterrupted_work) return
@@ -240,7 +240,7 @@ contains
 
    !> Adds the addends to the rows first .. last of a column.
    subroutine add(f, numbers, first, last, addends, to)
-      class(precise_front), intent(inout), target :: f
+      class(long_front), intent(inout), target :: f
       type(arithmetic), intent(inout) :: numbers
       integer, intent(in) :: first, last, to
       type(addend), intent(in) :: addends(:)
@@ -266,7 +266,7 @@ contains
 
    !> To the rows first .. last of a column.
    subroutine add_noise(f, first, last, to)
-      class(precise_front), intent(inout), target :: f
+      class(long_front), intent(inout), target :: f
       integer, intent(in) :: first, last, to
       type(addend) :: none(0)
 
@@ -274,7 +274,7 @@ contains
    end subroutine add_noise
 
    subroutine set(f, first, last, value, to)
-      class(precise_front), intent(inout), target :: f
+      class(long_front), intent(inout), target :: f
       integer, intent(in) :: first, last, to
       type(addend), intent(in) :: value
       integer :: part
@@ -286,7 +286,7 @@ contains
    end subroutine set
 
    subroutine copy(f, first, last, from, to)
-      class(precise_front), intent(inout), target :: f
+      class(long_front), intent(inout), target :: f
       integer, intent(in) :: first, last, from, to
       integer :: part
 
@@ -311,7 +311,7 @@ contains
    end subroutine clear
 
    subroutine exchange(f, i, j)
-      class(precise_front), intent(inout), target :: f
+      class(long_front), intent(inout), target :: f
       integer, intent(in) :: i, j
       integer(int64) :: down, across, below
       integer :: part, first
@@ -329,9 +329,9 @@ contains
       call negate_rows(f, i + 1, j - 1, i)
    end subroutine exchange
 
-   !> panel  receives the eliminated columns as precise_inverse.f90 takes them: each (u, v) becomes (-v / pivot, u)
+   !> panel  receives the eliminated columns as long_inverse.f90 takes them: each (u, v) becomes (-v / pivot, u)
    subroutine form_panel(f, panel, status)
-      class(precise_front), intent(inout), target :: f
+      class(long_front), intent(inout), target :: f
       type(long_matrix), intent(out) :: panel
       integer, intent(out) :: status
       integer :: k
@@ -350,7 +350,7 @@ contains
 
    !> Negates the rows first .. last of one column.
    subroutine negate_rows(f, first, last, column)
-      class(precise_front), intent(inout), target :: f
+      class(long_front), intent(inout), target :: f
       integer, intent(in) :: first, last, column
       integer :: part
 
@@ -360,7 +360,7 @@ contains
    end subroutine negate_rows
 
    pure subroutine swap_in_column(f, i, j, column)
-      class(precise_front), intent(inout) :: f
+      class(long_front), intent(inout) :: f
       integer, intent(in) :: i, j, column
       integer(int64) :: words, step
 
@@ -388,7 +388,7 @@ contains
 
    !> Of the number in (row, column).
    subroutine find_reciprocal(f, row, column)
-      class(precise_front), intent(inout), target :: f
+      class(long_front), intent(inout), target :: f
       integer, intent(in) :: row, column
 
       if (f%parts == 1) then
@@ -406,7 +406,7 @@ contains
 
    !> By sign times the number in (row, column).
    subroutine multiply_product(f, row, column, sign)
-      class(precise_front), intent(inout), target :: f
+      class(long_front), intent(inout), target :: f
       integer, intent(in) :: row, column, sign
 
       call copy(f, 1, 1, product, other)
@@ -415,7 +415,7 @@ contains
 
    !> Doubles need the exponent of the product taken out.
    subroutine keep_in_range(f)
-      class(precise_front), intent(inout), target :: f
+      class(long_front), intent(inout), target :: f
       real(dp), parameter :: near = 2.0_dp**64, far = 2.0_dp**400
       real(dp) :: size
       integer(int64) :: unused
@@ -436,11 +436,11 @@ contains
 
    !> The product of the pivots so far, without the sign of the exchanges.
    type(scaled_product) function current_product(f) result(found)
-      class(precise_front), intent(in) :: f
+      class(long_front), intent(in) :: f
 
       found = rounded(f%numbers, f%a(:, 1, :, product))
       found%power = found%power + f%power
       if (f%overflowed) found = undefined()
    end function current_product
 
-end module pfaffian_precise_front
+end module pfaffian_long_front

@@ -7,7 +7,7 @@ module pfaffian_exact
    use pfaffian_modular_d, only: modular_pfaffians
    use pfaffian_pattern, only: pattern, fill_triangle
    use pfaffian_plan, only: elimination_plan, fits_in_memory
-   use pfaffian_precise_sweep, only: exact_matrix, sweep_result, sweep
+   use pfaffian_long_sweep, only: exact_matrix, sweep_result, sweep
    use pfaffian_refine, only: evaluate_long
    use pfaffian_routes_d, only: largest_small_prime
    use pfaffian_traversal, only: front_tree, chain_fronts
