@@ -2,12 +2,11 @@
 module pfaffian_view
    use, intrinsic :: iso_c_binding, only: c_int, c_int64_t, c_intptr_t, c_ptr, c_null_ptr, c_associated
    use pfaffian_arguments, only: outcome
-   use pfaffian_base, only: pf_out_of_range, pf_inaccurate, pf_lower, pf_negate
+   use pfaffian_base, only: pf_inaccurate, pf_lower, pf_negate, has_results
    use pfaffian_updater_block, only: after
    implicit none
    private
-   public :: is_valid, has_shape, is_by_rows, transposed, place, distance, letter_code, is_letter, layout_for, has_results
-   public :: status_of
+   public :: is_valid, has_shape, is_by_rows, transposed, place, distance, letter_code, is_letter, layout_for, status_of
 
    !> count matrices. Their rows lie down bytes apart, their columns across, and the matrices next.
    !> A negative size marks arguments that make no array.
@@ -86,12 +85,6 @@ contains
       if (is_letter(uplo, "L")) layout = merge(0, pf_lower, by_rows)
       if (is_letter(uplo, "U") .or. is_letter(uplo, "A")) layout = merge(pf_lower, 0, by_rows) + pf_negate
    end function layout_for
-
-   pure logical function has_results(status)
-      integer, intent(in) :: status
-
-      has_results = status <= pf_out_of_range .or. status == pf_inaccurate
-   end function has_results
 
    pure integer function status_of(found)
       type(outcome), intent(in) :: found

@@ -3,7 +3,7 @@ module pfaffian_base
    use, intrinsic :: iso_c_binding, only: c_int
    implicit none
    private
-   public :: allocation, blas_allocation, enter_blas, leave_blas
+   public :: has_results, allocation, blas_allocation, enter_blas, leave_blas
 
    integer, parameter, public :: pf_success = 0
    integer, parameter, public :: pf_out_of_range = 1  ! the value is a signed infinity or zero
@@ -44,6 +44,13 @@ module pfaffian_base
    end interface
 
 contains
+
+   !> Whether the work was finished, even if its results need a warning.
+   pure logical function has_results(status)
+      integer, intent(in) :: status
+
+      has_results = status <= pf_out_of_range .or. status == pf_inaccurate
+   end function has_results
 
    !> The status that stands for the stat= of an allocate statement.
    pure integer function allocation(stat)

@@ -143,7 +143,8 @@ contains
       if (status == pf_success) call chain_fronts(n, n, fronts, status)
       if (status /= pf_success) return
       call evaluate_long(exact_matrix(rows, fronts, size(digits, 1), digits, powers), bits, found, right_bits, status)
-      do part = 1, merge(size(digits, 1), 0, allocated(found%words))
+      if (.not. allocated(found%words)) return
+      do part = 1, size(digits, 1)
          call export_digits(found%numbers, found%words(:, part), pf(:, part), power(part))
       end do
    end subroutine long_pfaffian

@@ -165,7 +165,8 @@ contains
          call move_alloc(latest%words, state%best%words)
          call move_alloc(latest%entries, state%best%entries)
          call report(state)
-         limbs = merge(most_limbs + 1, min(limbs + more, most_limbs), limbs == most_limbs)
+         if (limbs == most_limbs) exit
+         limbs = min(limbs + more, most_limbs)
       end do
    end subroutine climb
 

@@ -338,7 +338,8 @@ contains
 
       allocate (panel%a(f%numbers%words, f%m, f%parts, f%done), stat=status)
       status = allocation(status)
-      do k = 1, merge(f%done, 0, status == pf_success), 2
+      if (status /= pf_success) return
+      do k = 1, f%done, 2
          call find_reciprocal(f, k + 1, k)
          panel%a(:, k, :, k) = f%a(:, 1, :, reciprocal)
          if (k + 1 == f%m) exit

@@ -168,7 +168,8 @@ contains
       integer, intent(in) :: first, last, j
       integer :: i, part, word
 
-      do part = 1, merge(size(x%a, 3), 0, first <= last)
+      if (first > last) return
+      do part = 1, size(x%a, 3)
          call negate(numbers, last - first + 1, x%a(1, first, part, j))
          do i = first, last
             do word = 1, numbers%words

@@ -194,7 +194,8 @@ contains
       if (status /= pf_success) return
       do row = f%first_row, f%last_row
          j = f%place(row)
-         do k = 1, merge(size(f%matrix%values, 3), 0, j < f%m)
+         if (j == f%m) cycle
+         do k = 1, size(f%matrix%values, 3)
             do part = 1, f%parts
                x(j + 1:) = 0
                powers(j + 1:) = 0
@@ -241,7 +242,8 @@ contains
       associate (kept => f%remainders(f%first_child), m => f%m - f%done)
          allocate (kept%a(f%numbers%words, m, f%parts, m), stat=status)
          status = allocation(status)
-         do j = 1, merge(m - 1, 0, status == pf_success)
+         if (status /= pf_success) return
+         do j = 1, m - 1
             kept%a(:, j + 1:, :, j) = f%a(:, f%done + j + 1:, :, f%done + j)
          end do
       end associate

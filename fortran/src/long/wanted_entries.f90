@@ -37,7 +37,8 @@ contains
 
       allocate (x%a(numbers%words, size(wanted%b, 3), size(wanted%b, 1), -2:size(shifts) - 1), stat=status)
       status = allocation(status)
-      do j = 1, merge(size(wanted%b, 3), 0, status == pf_success)
+      if (status /= pf_success) return
+      do j = 1, size(wanted%b, 3)
          associate (power => column_power(wanted%b(:, :, j), shifts))
             do i = 1, size(shifts)
                do part = 1, size(wanted%b, 1)
@@ -73,7 +74,8 @@ contains
       allocate (found(size(shifts, kind=int64)*size(wanted%b, 3)), stat=status)
       status = allocation(status)
       e = 0
-      do j = 1, merge(size(wanted%b, 3), 0, status == pf_success)
+      if (status /= pf_success) return
+      do j = 1, size(wanted%b, 3)
          power = column_power(wanted%b(:, :, j), shifts)
          do i = 1, size(shifts)
             e = e + 1
@@ -96,7 +98,8 @@ contains
 
       allocate (found(size(entries, 3)), stat=status)
       status = allocation(status)
-      do i = 0, merge(places%n - 1, -1, status == pf_success)
+      if (status /= pf_success) return
+      do i = 0, places%n - 1
          do e = places%starts(i) + 1, places%starts(i + 1)
             found(e) = rounded(numbers, entries(:, :, e))
             found(e)%power = found(e)%power + sign*(int(shifts(i), int64) + shifts(places%columns(e - 1)))

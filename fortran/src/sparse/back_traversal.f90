@@ -59,7 +59,7 @@ contains
       integer, intent(out) :: status
       ! The fronts that still have children to come, and how many each has.
       integer, allocatable :: ancestors(:), children_left(:), place(:), in_parent(:)
-      integer :: k, depth, parent, i, e
+      integer :: k, depth, parent, first_row, i, e
 
       allocate (ancestors(0:size(history)), children_left(size(history)), place(0:places%n - 1), in_parent(places%n), stat=status)
       status = allocation(status)
@@ -78,7 +78,9 @@ contains
             if (status /= pf_success) return
             call number_rows(rows, place)
          end associate
-         do i = merge(fronts%ends(max(k - 1, 1)), 0, k > 1), fronts%ends(k) - 1
+         first_row = 0
+         if (k > 1) first_row = fronts%ends(k - 1)
+         do i = first_row, fronts%ends(k) - 1
             do e = places%starts(i), places%starts(i + 1) - 1
                if (places%columns(e) > i) call blocks%take(k, place(i), place(places%columns(e)), e + 1)
             end do

@@ -102,7 +102,8 @@ contains
       integer :: i, e, next
 
       is_within = inner%n == outer%n
-      do i = 0, merge(inner%n - 1, -1, is_within)
+      if (.not. is_within) return
+      do i = 0, inner%n - 1
          next = inner%starts(i)
          do e = outer%starts(i), outer%starts(i + 1) - 1
             if (next == inner%starts(i + 1)) exit
@@ -127,7 +128,8 @@ contains
          rows%starts(i + 1) = n - 1 - i
       end do
       call count_to_starts(rows, status)
-      do i = 0, merge(n - 1, -1, status == pf_success)
+      if (status /= pf_success) return
+      do i = 0, n - 1
          do j = i + 1, n - 1
             rows%columns(rows%starts(i + 1)) = j
             rows%starts(i + 1) = rows%starts(i + 1) + 1

@@ -190,7 +190,8 @@ contains
       fronts%factor_size = n*real(min(n, length + width), dp)
       allocate (fronts%ends(count), fronts%children(count), stat=status)
       status = allocation(status)
-      do k = 1, merge(count, 0, status == pf_success)
+      if (status /= pf_success) return
+      do k = 1, count
          fronts%ends(k) = merge(k*length, n, k < count)
          fronts%children(k) = min(k - 1, 1)
       end do
