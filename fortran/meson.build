@@ -43,7 +43,8 @@ expand = [fypp, '-m', 're', '-m', 'pathlib', '-I', meson.current_source_dir() / 
           '-DBUILT_SETS="@0@"'.format(' '.join(instruction_sets.keys()))]
 expand_fortran = [expand, '@INPUT@', '@OUTPUT@']
 expand_c = [expand, '--no-folding', '@INPUT@', '@OUTPUT@']
-macros = files('src/base/base.f90', 'src/base/codes.fypp', 'src/base/common.fypp', 'src/base/lane_macros.fypp')
+macros = files('src/base/base.f90', 'src/base/codes.fypp', 'src/base/common.fypp', 'src/base/lane_macros.fypp',
+               'src/base/worst_case.fypp')
 python = find_program('python3', 'python', native: true)
 copy = [python, '-c', 'import shutil, sys; shutil.copy(*sys.argv[1:])']
 

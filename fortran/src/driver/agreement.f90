@@ -4,6 +4,7 @@
 !> either both are right or it did so by chance, and the margin makes that chance small.
 module pfaffian_agreement
    use, intrinsic :: iso_fortran_env, only: dp => real64
+   use pfaffian_margins, only: margins => run_margins
    implicit none
    private
    public :: add_run, needs_another_run
@@ -15,9 +16,6 @@ module pfaffian_agreement
       !> The greatest relative distance of a run from the value, and the error that this vouches for.
       real(dp) :: spread = 0, error = huge(1.0_dp)
    end type agreement
-
-   ! By the number of runs. Chance beats each less than once in a million.
-   real(dp), parameter :: margins(3) = [2.0_dp**16, 2.0_dp**8, 2.0_dp**5]
 
 contains
 

@@ -1,0 +1,25 @@
+!> Every margin of the check. tests/precise/margins.py simulates how often chance beats each, and docs/accuracy.md lists that.
+module pfaffian_margins
+   use, intrinsic :: iso_fortran_env, only: dp => real64
+   implicit none
+   private
+
+   !> On the spread of the probes' samples, after 1, 2, 4, 8 and 16 rounds.
+   real(dp), parameter, public :: probe_margins(0:4) = [70.0_dp, 14.0_dp, 3.5_dp, 1.5_dp, 0.85_dp]
+
+   !> On the norm of a row, from 2, 4 and 8 random sums of its entries.
+   real(dp), parameter, public :: sum_margins(3) = [1000.0_dp, 38.0_dp, 7.6_dp]
+
+   !> On the greatest distance of a value from 1, 2 and 3 runs with noise.
+   real(dp), parameter, public :: run_margins(3) = [2.0_dp**16, 2.0_dp**8, 2.0_dp**5]
+
+   !> On the squares of the probes in worst_case.fypp, and the same for the luckier probes of complex lanes.
+   real(dp), parameter, public :: worst_case_margin = 10, complex_lane_margin = 5
+
+   !> The largest error of a Pfaffian whose factors may measure the error of solutions.
+   real(dp), parameter, public :: trusted_error = 0.1_dp
+
+   !> Estimates hold to first order, and a larger error could hide a zero or the sign.
+   real(dp), parameter, public :: loosest_accuracy = 0.25_dp
+
+end module pfaffian_margins
