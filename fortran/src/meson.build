@@ -1,8 +1,8 @@
 # A folder uses only those before it. Only the kernels are compiled for each instruction set.
 base_files = {
   'base': ['arguments.f90', 'base.f90', 'blas.fypp', 'gate.c', 'goal.fypp', 'host.c', 'host.f90', 'lanes.fypp', 'layout.f90',
-           'margins.f90', 'memory_limit.c', 'mode.c', 'mode.f90', 'noise_table.f90', 'pages.c', 'product.fypp', 'tasks.f90',
-           'threads.c', 'threads.f90', 'tolerances.fypp', 'workspace.fypp'],
+           'margins.f90', 'memory_limit.c', 'mode.c', 'mode.f90', 'pages.c', 'product.fypp', 'tasks.f90', 'threads.c',
+           'threads.f90', 'tolerances.fypp', 'workspace.fypp'],
 }
 kernel_templates = ['combine', 'compact', 'expansion', 'full_pivoting', 'gather', 'in_c', 'lane_aitken', 'lane_steps', 'matvec', 'modulo',
                     'probes', 'residuals', 'rotations', 'scan', 'scan_matrix', 'submatrices', 'tiles', 'triangles', 'vectors']
