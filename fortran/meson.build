@@ -40,6 +40,7 @@ subdir('processor')
 expand = [fypp, '-m', 're', '-m', 'pathlib', '-I', meson.current_source_dir() / 'src/base',
           '-DBASE="@0@"'.format(fs.as_posix(meson.current_source_dir() / 'src/base')),
           '-DBLAS_PREFIX="@0@"'.format(blas_prefix), '-DHAS_GEMMT=' + (has_gemmt ? 'True' : 'False'),
+          '-DCHECKED=' + (get_option('checked') ? 'True' : 'False'),
           '-DBUILT_SETS="@0@"'.format(' '.join(instruction_sets.keys()))]
 expand_fortran = [expand, '@INPUT@', '@OUTPUT@']
 expand_c = [expand, '--no-folding', '@INPUT@', '@OUTPUT@']

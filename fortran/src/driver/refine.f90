@@ -192,8 +192,8 @@ contains
       type(sweep_result), intent(in) :: x, y
 
       largest = distance(x%rounded, y%rounded)
-      if (allocated(x%entries) .and. allocated(y%entries)) largest = max(largest, largest_distance(matrix%wanted, x%entries, &
-                                                            y%entries))
+      if (.not. (allocated(x%entries) .and. allocated(y%entries))) return
+      largest = max(largest, largest_distance(matrix%wanted%floors, x%entries, y%entries))
    end function distance_of_runs
 
    !> Of a run with limbs, and the run before it.

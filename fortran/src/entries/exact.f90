@@ -4,7 +4,7 @@ module pfaffian_entries_exact
    use pfaffian_arguments, only: sparse_input, sparse_limits
    use pfaffian_arithmetic, only: most_digits, digit_bits, passes_prime_test => is_prime
    use pfaffian_base, only: pf_success, pf_negate, pf_singular, allocation
-   use pfaffian_checked_sparse_d, only: plan_matrix
+   use pfaffian_arrangement_d, only: plan_matrix
    use pfaffian_exact, only: find_sparse_residue => sparse_residue, find_dense_residues => dense_residues, &
                              find_fast_prime => largest_fast_prime, find_long_pfaffian => long_pfaffian, &
                              find_inverse_residues => inverse_residues

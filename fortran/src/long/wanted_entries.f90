@@ -4,12 +4,17 @@ module pfaffian_wanted_entries
    use pfaffian_arguments, only: sparse_limits
    use pfaffian_arithmetic, only: arithmetic, long_matrix, convert, rounded
    use pfaffian_base, only: pf_success, allocation
-   use pfaffian_entry_floors_z, only: entry_floors
    use pfaffian_pattern, only: pattern
    use pfaffian_product_z, only: scaled_product
    implicit none
    private
-   public :: take_right_hand_sides, round_solutions, round_at_places, largest_distance
+   public :: first_listed, take_right_hand_sides, round_solutions, round_at_places, largest_distance
+
+   !> The floor of the entry (i, j) of a result is 2**(rows(i) + columns(j)), rounded down, and so has any range.
+   type, public :: entry_floors
+      integer, allocatable :: rows(:), columns(:)
+      logical :: is_skew = .false.
+   end type entry_floors
 
    type, public :: wanted_entries
       !> If associated, the solutions for the right-hand sides b(part, row, column) are wanted, column after column.
@@ -24,6 +29,14 @@ module pfaffian_wanted_entries
    end type wanted_entries
 
 contains
+
+   !> Results are listed column after column, and in column j from this row on.
+   pure integer function first_listed(floors, j)
+      type(entry_floors), intent(in) :: floors
+      integer, intent(in) :: j
+
+      first_listed = merge(j + 1, 1, floors%is_skew)
+   end function first_listed
 
    !> shifts  those of the matrix
    !> x       as solve_by_panels takes it
@@ -108,29 +121,21 @@ contains
    end subroutine round_at_places
 
    !> The largest of |x - y| / max(|y|, its floor), beyond what rounding to doubles explains.
-   pure real(dp) function largest_distance(wanted, x, y) result(distance)
-      type(wanted_entries), intent(in) :: wanted
+   pure real(dp) function largest_distance(floors, x, y) result(distance)
+      type(entry_floors), intent(in) :: floors
       type(scaled_product), intent(in) :: x(:), y(:)
       integer(int64) :: e
       integer :: i, j
 
       distance = 0
-      associate (rows => wanted%floors%rows, columns => wanted%floors%columns)
-         if (associated(wanted%b)) then
-            do j = 1, size(columns)
-               do i = 1, size(rows)
-                  e = i + (j - 1_int64)*size(rows)
-                  distance = max(distance, distance_above(x(e), y(e), rows(i) + columns(j)))
-               end do
-            end do
-            return
-         end if
-         do i = 1, size(rows)
-            do e = wanted%places%starts(i - 1) + 1, wanted%places%starts(i)
-               distance = max(distance, distance_above(x(e), y(e), rows(i) + columns(wanted%places%columns(e - 1) + 1)))
-            end do
+      ! A complement is at the end of its list.
+      e = size(x, kind=int64)
+      do j = size(floors%columns), 1, -1
+         do i = size(floors%rows), first_listed(floors, j), -1
+            distance = max(distance, distance_above(x(e), y(e), floors%rows(i) + floors%columns(j)))
+            e = e - 1
          end do
-      end associate
+      end do
    end function largest_distance
 
    pure real(dp) function distance_above(x, y, floor) result(distance)

@@ -4,14 +4,15 @@
 module pfaffian_zero_test
    use, intrinsic :: iso_fortran_env, only: dp => real64, int64
    use pfaffian_arithmetic, only: fingerprint, draw_small_prime, root_of_minus_one
-   use pfaffian_base, only: pf_success, blas_allocation, widest_panel
+   use pfaffian_base, only: pf_success, pf_singular, blas_allocation, widest_panel
    use pfaffian_host, only: refinement_step, allow_interruption, report_step
+   use pfaffian_long_sweep, only: exact_matrix
    use pfaffian_modular_d, only: eliminate_modulo
    use pfaffian_routes_d, only: largest_small_prime, small_order, tiled_order
    use pfaffian_workspace_d, only: square_workspace, reserve
    implicit none
    private
-   public :: test_residues
+   public :: test_for_zero
 
    ! A mantissa is cut at this bit, so that its halves times residues below largest_prime add up exactly.
    integer, parameter :: half = 26
@@ -25,69 +26,105 @@ module pfaffian_zero_test
 
 contains
 
-   !> lower       the strict lower triangle, column after column. lower(entry, part, :) add up to a part of an entry.
-   !> is_regular  false for a Pfaffian of zero
-   subroutine test_residues(n, lower, is_regular, status)
+   !> matrix  learns that it is regular, unless the status is pf_singular
+   subroutine test_for_zero(matrix, status)
+      type(exact_matrix), intent(inout) :: matrix
+      integer, intent(out) :: status
+
+      status = pf_success
+      associate (n => matrix%rows%n - matrix%fronts%spared)
+         if (.not. has_twin_rows(matrix, n)) call try_small_primes(matrix, n, status)
+      end associate
+      if (status == pf_success .and. .not. matrix%is_regular) status = pf_singular
+   end subroutine test_for_zero
+
+   !> Whether two of the first n rows are equal, as for two particles in one place. That is far quicker to see than a residue.
+   pure logical function has_twin_rows(matrix, n)
+      type(exact_matrix), intent(in) :: matrix
       integer, intent(in) :: n
-      real(dp), intent(in), contiguous :: lower(:, :, :)
-      logical, intent(out) :: is_regular
+      integer :: i, j
+
+      has_twin_rows = .false.
+      do j = 0, n - 2
+         do i = j + 1, n - 1
+            associate (columns => matrix%rows%columns, one => matrix%rows%starts(i:i + 1), other => matrix%rows%starts(j:j + 1))
+               if (one(2) - one(1) /= other(2) - other(1)) cycle
+               if (any(matrix%values(:, one(1) + 1:one(2), :) /= matrix%values(:, other(1) + 1:other(2), :))) cycle
+               has_twin_rows = all(columns(one(1):one(2) - 1) == columns(other(1):other(2) - 1))
+            end associate
+            if (has_twin_rows) return
+         end do
+      end do
+   end function has_twin_rows
+
+   !> For the leading block of order n. The primes are 1 modulo 4, so that the imaginary unit has a residue too.
+   subroutine try_small_primes(matrix, n, status)
+      type(exact_matrix), intent(inout) :: matrix
+      integer, intent(in) :: n
       integer, intent(out) :: status
       type(square_workspace) :: square
       real(dp), allocatable :: residues(:), columns(:, :)
       real(dp) :: product
       integer(int64) :: state, prime, pf
-      integer :: lowest, highest, part, k
+      integer :: lowest, highest, part
 
-      is_regular = .false.
       call reserve(square, n, status)
-      if (status == pf_success) allocate (residues(size(lower, 1, int64)), columns(n, min(n, widest_panel)), stat=status)
+      if (status == pf_success) allocate (residues(n*(n - 1_int64)/2), columns(n, min(n, widest_panel)), stat=status)
       status = blas_allocation(status, n > tiled_order())
-      state = fingerprint(size(lower, kind=int64), lower)
-      highest = biased_exponent(maxval(abs(lower)))
-      lowest = min(biased_exponent(minval(abs(lower), lower /= 0)), highest)
+      state = fingerprint(size(matrix%values, kind=int64), matrix%values)
+      highest = biased_exponent(max(maxval(abs(matrix%values)), 0.0_dp))
+      lowest = min(biased_exponent(minval(abs(matrix%values), matrix%values /= 0)), highest)
       product = 1
-      do while (product < enough .and. .not. is_regular .and. status == pf_success)
+      do while (product < enough .and. .not. matrix%is_regular .and. status == pf_success)
          prime = draw_small_prime(state, min(largest_prime, largest_small_prime(n)))
          residues(:) = 0
-         do k = 1, size(lower, 3)
-            do part = 1, size(lower, 2)
-               call add_residues(lower(:, part, k), part == 2, lowest, highest, prime, residues)
-            end do
+         do part = 1, matrix%parts
+            call add_residues(matrix, n, part, lowest, highest, prime, residues)
          end do
          call eliminate_modulo(n, residues, int(prime), square%matrix(square%start), square%ld, columns, pf)
-         is_regular = pf /= 0
+         matrix%is_regular = pf /= 0
          product = product*prime
          if (n > small_order) call allow_interruption(status)
       end do
-      if (n > silent_order .and. status == pf_success) call report_step(refinement_step(n, 0, merge(1, 0, is_regular)), status)
-   end subroutine test_residues
+      if (n > silent_order .and. status == pf_success) then
+         call report_step(refinement_step(n, 0, merge(1, 0, matrix%is_regular)), status)
+      end if
+   end subroutine try_small_primes
 
    !> lowest, highest  the range of the biased exponents. The last bit of a number with the lowest counts as 1.
-   !> residues         gains those of x, or of i x, and stays below 2**51
-   subroutine add_residues(x, is_imaginary, lowest, highest, prime, residues)
-      real(dp), intent(in), contiguous :: x(:)
-      logical, intent(in) :: is_imaginary
-      integer, intent(in) :: lowest, highest
+   !> residues         gains those of one part of the entries above the diagonal, row after row, and stays below 2**51
+   subroutine add_residues(matrix, n, part, lowest, highest, prime, residues)
+      type(exact_matrix), intent(in) :: matrix
+      integer, intent(in) :: n, part, lowest, highest
       integer(int64), intent(in) :: prime
       real(dp), intent(inout), contiguous :: residues(:)
       real(dp) :: powers(0:2048 + half), term
-      integer(int64) :: power, bits, mantissa, i
-      integer :: e
+      integer(int64) :: power, bits, mantissa, before
+      integer :: e, level, i, j, k
 
       power = 1
-      if (is_imaginary) power = root_of_minus_one(prime)
-      do e = 0, highest - lowest + half
-         powers(e) = real(power, dp)
+      if (part == 2) power = root_of_minus_one(prime)
+      do level = 0, highest - lowest + half
+         powers(level) = real(power, dp)
          power = 2*power - merge(prime, 0_int64, 2*power >= prime)
       end do
-      do i = 1, size(x, kind=int64)
-         bits = transfer(x(i), bits)
-         mantissa = ibits(bits, 0, 52) + merge(2_int64**52, 0_int64, ibits(bits, 52, 11) /= 0)
-         e = max(biased_exponent(x(i)) - lowest, 0)
-         term = shiftr(mantissa, half)*powers(e + half) + ibits(mantissa, 0, half)*powers(e)
-         ! Adding and taking away 3 * 2**51 rounds to an integer.
-         term = term - prime*((term/prime + 3*2.0_dp**51) - 3*2.0_dp**51)
-         residues(i) = residues(i) + merge(-term, term, bits < 0)
+      do k = 1, size(matrix%values, 3)
+         before = 0
+         do i = 0, n - 2
+            do e = matrix%rows%starts(i + 1), matrix%rows%starts(i) + 1, -1
+               j = matrix%rows%columns(e - 1)
+               if (j < i) exit
+               if (j >= n) cycle
+               bits = transfer(matrix%values(part, e, k), bits)
+               mantissa = ibits(bits, 0, 52) + merge(2_int64**52, 0_int64, ibits(bits, 52, 11) /= 0)
+               level = max(biased_exponent(matrix%values(part, e, k)) - lowest, 0)
+               term = shiftr(mantissa, half)*powers(level + half) + ibits(mantissa, 0, half)*powers(level)
+               ! Adding and taking away 3 * 2**51 rounds to an integer.
+               term = term - prime*((term/prime + 3*2.0_dp**51) - 3*2.0_dp**51)
+               residues(before + j - i) = residues(before + j - i) + merge(-term, term, bits < 0)
+            end do
+            before = before + n - 1 - i
+         end do
       end do
    end subroutine add_residues
 
