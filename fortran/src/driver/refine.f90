@@ -1,17 +1,18 @@
 !> Computes a Pfaffian with as many digits as it takes.
 !>
-!> A run in a longer arithmetic is judged by the run before it. That one had far more noise.
+!> Each run adds random errors of the size of its rounding, and so scatters around the truth. If it lands very near another
+!> value, then either both are right or it did so by chance. The margins make that chance small.
 module pfaffian_refine
-   use, intrinsic :: iso_fortran_env, only: dp => real64, int64
-   use pfaffian_agreement, only: agreement, add_run, needs_another_run
+   use, intrinsic :: iso_fortran_env, only: dp => real64
    use pfaffian_arguments, only: sparse_limits
-   use pfaffian_arithmetic, only: arithmetic, most_limbs, no_size, use_doubles, use_limbs, use_residues, measure, &
-                                  size_of_difference
-   use pfaffian_base, only: pf_success
+   use pfaffian_arithmetic, only: arithmetic, most_limbs, no_size, use_doubles, use_limbs, measure, size_of_difference
+   use pfaffian_base, only: pf_success, pf_singular
    use pfaffian_host, only: refinement_step, report_step
    use pfaffian_long_sweep, only: exact_matrix, sweep_result, sweep
+   use pfaffian_margins, only: run_margins
    use pfaffian_product_z, only: scaled_product, distance
-   use pfaffian_wanted_entries, only: wanted_entries, largest_distance
+   use pfaffian_wanted_entries, only: largest_distance
+   use pfaffian_zero_test, only: test_for_zero
    implicit none
    private
    public :: refine, evaluate_long
@@ -20,19 +21,16 @@ module pfaffian_refine
    ! most_work, which is a quarter of an hour or so. It reports its steps after long_work.
    real(dp), parameter :: most_work = 2.0e12_dp, long_work = 1.0e5_dp
 
-   ! Once a run has so many right bits, the error shrinks with the noise. So a longer run gains what bits it has more,
-   ! but for a margin against chance and against errors that lean one way.
-   integer, parameter :: linear_bits = 8, spared_bits = 40
-
    !> How far the work on one matrix has come.
    type :: ladder
       type(exact_matrix) :: matrix
       type(arithmetic) :: numbers
       type(sweep_result) :: best
-      !> How many bits of that are right, which is huge for a zero that is certain, and the same as a relative error.
+      !> How many bits of that are right, and the same as a relative error.
       real(dp) :: right_bits = 0, error = huge(1.0_dp)
       !> The work so far, and the multiplications of the last run.
       real(dp) :: work = 0, multiplications = 0
+      !> pf_singular if the Pfaffian is zero.
       integer :: status = pf_success
    end type ladder
 
@@ -43,6 +41,7 @@ contains
    !> target   the relative error to accept
    !> product  on entry, that of the first pass. On exit the best one, whose error is above the target
    !>          only if a limit was reached. If the matrix wants entries, it gets them, and that error is theirs too.
+   !> status   pf_singular if the Pfaffian is zero
    subroutine refine(matrix, limits, target, product, status)
       type(exact_matrix), intent(in) :: matrix
       type(sparse_limits), intent(in) :: limits
@@ -52,12 +51,12 @@ contains
       type(ladder) :: state
 
       state%matrix = matrix
-      if (product%mantissa == 0) call test_for_zero(state)
-      if (state%right_bits < 1 .and. state%status == pf_success) call try_two_doubles(state, target, product)
+      call try_two_doubles(state, target, product)
       if (state%status == pf_success .and. state%error > target) then
          call climb(state, 4, 1.0_dp - exponent(target), merge(most_work, limits%work, limits%work < 0))
       end if
       status = state%status
+      if (status /= pf_success) return
       ! The first pass stays if two doubles lacked the range, and the limit came before any longer run.
       if (.not. abs(state%best%rounded%mantissa) <= huge(target)) return
       if (product%error < min(state%error, 1.0_dp) .and. .not. associated(matrix%wanted)) return
@@ -66,56 +65,37 @@ contains
       product%error = state%error
    end subroutine refine
 
-   !> The first run stands if it agrees closely with the first pass, or else with further runs.
+   !> The first run stands if it agrees closely with the first pass, or else with up to three further runs.
    subroutine try_two_doubles(state, target, first_pass)
       type(ladder), intent(inout) :: state
       real(dp), intent(in) :: target
       type(scaled_product), intent(in) :: first_pass
       ! A value that shrinks so much with the rounding errors may well be nothing else.
       real(dp), parameter :: suspicious = 2.0_dp**30
-      type(agreement) :: with_first_pass, among_runs
       type(sweep_result) :: latest
+      real(dp) :: margins(size(run_margins)), spread
+      integer :: runs
 
       call use_doubles(state%numbers)
       call run(state, state%best)
       ! Errors that lean one way outgrow the noise by the root of their number, and each is a small part of the noise.
-      with_first_pass%least_margin = sqrt(state%multiplications)/16
-      among_runs = with_first_pass
-      call add_run(with_first_pass, distance(first_pass, state%best%rounded))
-      if (.not. associated(state%matrix%wanted)) state%error = with_first_pass%error
-      if (with_first_pass%spread > suspicious) call test_for_zero(state)
-      do while (state%error > target .and. needs_another_run(among_runs, target) .and. state%status == pf_success)
-         call use_doubles(state%numbers)
+      margins = max(run_margins, sqrt(state%multiplications)/16)
+      spread = max(distance(first_pass, state%best%rounded), epsilon(spread))
+      if (spread < 1 .and. .not. associated(state%matrix%wanted)) state%error = margins(1)*spread
+      if (spread > suspicious .and. state%status == pf_success) call test_for_zero(state%matrix, state%status)
+      spread = epsilon(spread)
+      do runs = 1, size(margins)
+         if (state%error <= target .or. state%status /= pf_success) exit
+         if (runs > 1 .and. spread > target/minval(margins)) exit
          call run(state, latest)
-         call add_run(among_runs, distance_of_runs(state%matrix, latest, state%best))
-         state%error = among_runs%error
+         spread = max(spread, distance_of_runs(state%matrix, latest, state%best))
+         state%error = min(margins(runs)*spread, huge(spread))
          ! Noise alone does not give the same Pfaffian twice.
-         if (distance(latest%rounded, state%best%rounded) < 2.0_dp**(-30)) state%matrix%is_regular = .true.
+         if (distance(latest%rounded, state%best%rounded) < 1/suspicious) state%matrix%is_regular = .true.
       end do
-      if (state%error > 0) state%right_bits = -exponent(state%error)
+      state%right_bits = -exponent(state%error)
       call report(state)
    end subroutine try_two_doubles
-
-   !> No number of digits can show that a Pfaffian is zero, but one residue shows that it is not.
-   subroutine test_for_zero(state)
-      type(ladder), intent(inout) :: state
-      type(sweep_result) :: found
-      type(wanted_entries), pointer :: wanted
-
-      if (state%matrix%is_regular .or. state%error == 0 .or. state%status /= pf_success) return
-      call use_residues(state%numbers, size(state%matrix%values, kind=int64), state%matrix%values)
-      wanted => state%matrix%wanted
-      state%matrix%wanted => null()
-      call run(state, found)
-      state%matrix%wanted => wanted
-      state%matrix%is_regular = found%rounded%mantissa /= 0
-      if (.not. state%matrix%is_regular) then
-         state%best = sweep_result(state%numbers)
-         state%right_bits = huge(state%right_bits)
-         state%error = 0
-      end if
-      call report(state)
-   end subroutine test_for_zero
 
    !> For a matrix of long numbers, whose Pfaffian is wanted to so many bits, whatever the work.
    !>
@@ -134,9 +114,12 @@ contains
       call move_alloc(state%best%words, found%words)
       right_bits = state%right_bits
       status = state%status
+      if (status == pf_singular) right_bits = huge(right_bits)
+      if (status == pf_singular) status = pf_success
    end subroutine evaluate_long
 
-   !> Tests for zero, and then runs with more and more limbs until so many bits are right.
+   !> Tests for zero, and then runs with more and more limbs until the last two agree to so many bits.
+   !> More bits alone prove nothing: noise may pick other pivots, and make a longer run worse.
    subroutine climb(state, first_limbs, bits, work_limit)
       type(ladder), intent(inout) :: state
       integer, intent(in) :: first_limbs
@@ -144,7 +127,7 @@ contains
       type(sweep_result) :: latest
       integer :: limbs, more
 
-      call test_for_zero(state)
+      call test_for_zero(state%matrix, state%status)
       limbs = first_limbs
       do while (state%right_bits < bits .and. state%status == pf_success .and. limbs <= most_limbs)
          if (state%multiplications*(limbs + 2.0_dp)**2 > work_limit) exit
@@ -155,9 +138,6 @@ contains
          more = 1
          if (allocated(state%best%words)) then
             state%right_bits = agreeing_bits(state%matrix, state%best, latest)
-            if (state%right_bits >= linear_bits) then
-               state%right_bits = state%right_bits + max(latest%numbers%bits - state%best%numbers%bits - spared_bits, 0)
-            end if
             state%error = scale(1.0_dp, -int(max(-1000.0_dp, min(1000.0_dp, state%right_bits))))
             more = merge(1 + int(max(bits - state%right_bits, 0.0_dp))/64, limbs/2, state%right_bits > 0)
          end if
@@ -196,16 +176,18 @@ contains
       largest = max(largest, largest_distance(matrix%wanted%floors, x%entries, y%entries))
    end function distance_of_runs
 
-   !> Of a run with limbs, and the run before it.
+   !> Of a run with limbs and the run before it, less the margin.
    real(dp) function agreeing_bits(matrix, earlier, latest) result(bits)
       type(exact_matrix), intent(in) :: matrix
       type(sweep_result), intent(in) :: earlier, latest
       real(dp) :: sizes(1), difference
       integer :: part
 
-      bits = -exponent(max(distance_of_runs(matrix, earlier, latest), epsilon(bits)/4))
+      ! Rounding to doubles explains a little of the distance.
+      difference = min(distance_of_runs(matrix, earlier, latest), 1.0_dp) - 1.5_dp*epsilon(bits)
+      bits = -exponent(max(run_margins(1)*difference, epsilon(bits)/4))
       ! Only runs with limbs can be compared beyond a double.
-      if (bits < 40 .or. earlier%numbers%words <= 2 .or. associated(matrix%wanted)) return
+      if (bits < 24 .or. earlier%numbers%words <= 2 .or. associated(matrix%wanted)) return
       sizes = no_size
       difference = no_size
       do part = 1, size(latest%words, 2)
@@ -213,7 +195,7 @@ contains
          difference = max(difference, size_of_difference(earlier%numbers, earlier%words(:, part), latest%numbers, &
                                                          latest%words(:, part)))
       end do
-      bits = min(sizes(1) - difference - 2, real(latest%numbers%bits, dp))
+      bits = min(sizes(1) - difference - exponent(run_margins(1)), real(latest%numbers%bits, dp))
    end function agreeing_bits
 
 end module pfaffian_refine

@@ -1,18 +1,18 @@
-!> Whether the Pfaffian of a dense matrix of doubles is zero, from its residues modulo a few small primes.
+!> Whether a Pfaffian is zero. No number of digits can show that it is, but one residue shows that it is not.
 !>
-!> Up to a common power of two, the entries are integers. The primes are 1 modulo 4, so the imaginary unit has a residue too.
+!> Up to a common power of two, the entries are integers. The primes are drawn from them.
 module pfaffian_zero_test
    use, intrinsic :: iso_fortran_env, only: dp => real64, int64
-   use pfaffian_arithmetic, only: fingerprint, draw_small_prime, root_of_minus_one
+   use pfaffian_arithmetic, only: arithmetic, use_residues, fingerprint, draw_small_prime, root_of_minus_one
    use pfaffian_base, only: pf_success, pf_singular, blas_allocation, widest_panel
    use pfaffian_host, only: refinement_step, allow_interruption, report_step
-   use pfaffian_long_sweep, only: exact_matrix
+   use pfaffian_long_sweep, only: exact_matrix, sweep_result, sweep
    use pfaffian_modular_d, only: eliminate_modulo
    use pfaffian_routes_d, only: largest_small_prime, small_order, tiled_order
    use pfaffian_workspace_d, only: square_workspace, reserve
    implicit none
    private
-   public :: test_for_zero
+   public :: test_for_zero, is_dense
 
    ! A mantissa is cut at this bit, so that its halves times residues below largest_prime add up exactly.
    integer, parameter :: half = 26
@@ -30,13 +30,39 @@ contains
    subroutine test_for_zero(matrix, status)
       type(exact_matrix), intent(inout) :: matrix
       integer, intent(out) :: status
+      integer :: n
 
       status = pf_success
-      associate (n => matrix%rows%n - matrix%fronts%spared)
-         if (.not. has_twin_rows(matrix, n)) call try_small_primes(matrix, n, status)
-      end associate
+      if (matrix%is_regular) return
+      n = matrix%rows%n - matrix%fronts%spared
+      if (.not. is_dense(matrix)) then
+         call try_large_prime(matrix, status)
+      else if (.not. has_twin_rows(matrix, n)) then
+         call try_small_primes(matrix, n, status)
+      end if
+      if (n > silent_order .and. status == pf_success) then
+         call report_step(refinement_step(n, 0, merge(1, 0, matrix%is_regular)), status)
+      end if
       if (status == pf_success .and. .not. matrix%is_regular) status = pf_singular
    end subroutine test_for_zero
+
+   !> Whether it is one front of doubles. Then the test runs on the ordinary kernels, and is quick.
+   pure logical function is_dense(matrix)
+      type(exact_matrix), intent(in) :: matrix
+
+      is_dense = size(matrix%fronts%ends) == 1 .and. .not. associated(matrix%powers)
+   end function is_dense
+
+   subroutine try_large_prime(matrix, status)
+      type(exact_matrix), intent(inout) :: matrix
+      integer, intent(out) :: status
+      type(arithmetic) :: numbers
+      type(sweep_result) :: found
+
+      call use_residues(numbers, size(matrix%values, kind=int64), matrix%values)
+      call sweep(exact_matrix(matrix%rows, matrix%fronts, matrix%parts, matrix%values, matrix%powers), numbers, found, status)
+      matrix%is_regular = found%rounded%mantissa /= 0
+   end subroutine try_large_prime
 
    !> Whether two of the first n rows are equal, as for two particles in one place. That is far quicker to see than a residue.
    pure logical function has_twin_rows(matrix, n)
@@ -86,9 +112,6 @@ contains
          product = product*prime
          if (n > small_order) call allow_interruption(status)
       end do
-      if (n > silent_order .and. status == pf_success) then
-         call report_step(refinement_step(n, 0, merge(1, 0, matrix%is_regular)), status)
-      end if
    end subroutine try_small_primes
 
    !> lowest, highest  the range of the biased exponents. The last bit of a number with the lowest counts as 1.
