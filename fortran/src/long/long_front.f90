@@ -37,7 +37,7 @@ module pfaffian_long_front
       real(dp), allocatable :: sizes(:)
       !> The product of the pivots is 2**power times the number in its column.
       integer(int64) :: power = 0
-      logical :: overflowed = .false.
+      logical :: left_the_range = .false.
       !> Real multiplications so far, and at the last chance for an interruption.
       real(dp) :: multiplications = 0, at_last_chance = 0
    contains
@@ -391,6 +391,9 @@ contains
    subroutine find_reciprocal(f, row, column)
       class(long_front), intent(inout), target :: f
       integer, intent(in) :: row, column
+      ! Two doubles have no noise below 2**-470. A square near that would give every run a reciprocal of nothing.
+      real(dp), parameter :: least_square = 2.0_dp**(-360)
+      integer(int64) :: unused
 
       if (f%parts == 1) then
          call invert(f%numbers, f%a(1, row, 1, column), f%a(1, 1, 1, reciprocal))
@@ -400,6 +403,7 @@ contains
       call set(f, 1, 1, addend(one, row, column, 1), other)
       call negate(f%numbers, 1, f%a(1, 1, 2, other))
       call set(f, 1, 1, addend(other, row, column, 1), reciprocal)
+      if (.not. approximate(f%numbers, f%a(1, 1, 1, reciprocal), unused) >= least_square) f%left_the_range = .true.
       call invert(f%numbers, f%a(1, 1, 1, reciprocal), f%a(1, 1, 1, scratch))
       f%a(:, 1, 2, scratch) = 0
       call set(f, 1, 1, addend(other, 1, scratch, 1), reciprocal)
@@ -427,8 +431,8 @@ contains
          size = size + abs(approximate(f%numbers, f%a(1, 1, part, product), unused))
       end do
       if (size > 1/near .and. size < near) return
-      f%overflowed = f%overflowed .or. .not. (size > 1/far .and. size < far)
-      if (f%overflowed) return
+      f%left_the_range = f%left_the_range .or. .not. (size > 1/far .and. size < far)
+      if (f%left_the_range) return
       f%a(:, 1, :, scratch) = 0
       call convert(f%numbers, 1, [1.0_dp], [-int(exponent(size), int64)], f%a(1, 1, 1, scratch))
       call multiply_product(f, 1, scratch, 1)
@@ -441,7 +445,7 @@ contains
 
       found = rounded(f%numbers, f%a(:, 1, :, product))
       found%power = found%power + f%power
-      if (f%overflowed) found = undefined()
+      if (f%left_the_range) found = undefined()
    end function current_product
 
 end module pfaffian_long_front
