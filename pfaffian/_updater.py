@@ -14,7 +14,8 @@ from . import _errors, _native, _stacks, _updater_pickles
 from ._input import Uplo, as_array, as_indices, require_finite, row_numbers, tolerance, working_type
 from ._input.dense import Matrices
 from ._native import KERNELS, Array
-from ._results import REAL_TYPE, InexactArray, SlogpfResult
+from ._results import InexactArray, SlogpfResult
+from ._values import slogpf
 
 # The doubles in a cache line.
 _LINE = 8
@@ -142,14 +143,8 @@ class Updater:
             raise error
 
     def slogpf(self) -> SlogpfResult:
-        """The sign of the current Pfaffian and the logarithm of its modulus, in O(n**2)."""
-        if not self._blocks.size:
-            return SlogpfResult(
-                np.empty(self._shape, self._dtype), np.empty(self._shape, REAL_TYPE[self._dtype])
-            )
-        signs, logabs, status = KERNELS[self._dtype].current_logarithms(self._blocks)
-        _errors.raise_for(status)
-        return SlogpfResult(signs.reshape(self._shape)[()], logabs.reshape(self._shape)[()])
+        """`pfaffian.slogpf` of the current matrix, with its whole promise, in O(n**3)."""
+        return slogpf(self.matrix, uplo="U", check_finite=False)
 
     @property
     def matrix(self) -> InexactArray:

@@ -20,9 +20,9 @@ other_files = {
              'selected_inverse.fypp', 'sparse_matrix.fypp', 'sparse_system.fypp', 'traversal.f90'],
   'long': ['arithmetic.f90', 'dispatch.c', 'limbs.c', 'long_front.f90', 'long_inverse.f90', 'long_sweep.f90', 'modular.fypp',
            'residues.c', 'wanted_entries.f90', 'zero_test.f90'],
-  'driver': ['by_plan.fypp', 'checked_updater.fypp', 'driver.fypp', 'exact.f90', 'exact_input.fypp', 'first_pass.fypp',
-             'many.fypp', 'minors.fypp', 'problem.fypp', 'refine.f90', 'rounding.fypp', 'singular_cofactors.fypp',
-             'stack_systems.fypp', 'stack_values.fypp', 'widening.fypp'],
+  'driver': ['by_plan.fypp', 'driver.fypp', 'exact.f90', 'exact_input.fypp', 'first_pass.fypp', 'many.fypp', 'minors.fypp',
+             'problem.fypp', 'refine.f90', 'rounding.fypp', 'singular_cofactors.fypp', 'stack_systems.fypp', 'stack_values.fypp',
+             'widening.fypp'],
   'entries': ['blocks.f90', 'exact.f90', 'f77.fypp', 'factors.fypp', 'in_place.fypp', 'input.fypp', 'inverses.fypp',
               'machine.f90', 'pfapack.fypp', 'sparse.fypp', 'updater.fypp', 'values.fypp'],
 }

@@ -50,7 +50,7 @@ _PROBLEMS: dict[int, tuple[type[Exception], str]] = {
 _TYPED = (
     "values", "inverses", "cofactors", "solutions", "complements", "load_each", "minors",
     "updater_bytes", "start_each", "propose", "propose_each", "accept",
-    "current_logarithms", "current_matrices", "current_inverses",
+    "current_matrices", "current_inverses",
 )  # fmt: skip
 _library = _native.shared_library("pfaffian")
 _UNTYPED = "forget_proposals", "enter_mode", "leave_mode"

@@ -24,8 +24,8 @@ from numba.np.numpy_support import as_dtype, from_dtype
 
 from .. import _native
 from .._input import DEFAULT_RTOL
-from .._results import SlogpfResult
 from .._updater import Updater
+from .._values import slogpf
 from .calls import BAD_INDEX, BAD_OPTION, BAD_ROW, NOT_SQUARE, OUTCOME, entry, failed
 from .options import contiguous, layout_and_tolerances, not_a_number, number_type
 
@@ -189,14 +189,7 @@ def _accept(u: UpdaterType, mask: Any = True) -> Any:
 
 @overload_method(UpdaterType, "slogpf", strict=False)
 def _slogpf(u: UpdaterType) -> Any:
-    nan, native = not_a_number(u.number), entry("current_logarithms", u.number)
-    real_nan = nan.real
-
-    def slogpf(u: Any) -> SlogpfResult:
-        (sign,), (logabs,), (status,) = native(u._blocks, 1, (nan,), (real_nan,), (0,))
-        return SlogpfResult(nan, real_nan) if failed(status) else SlogpfResult(sign, logabs)
-
-    return slogpf
+    return lambda u: slogpf(u.matrix, uplo="U", check_finite=False)
 
 
 def _offer_square(name: str, entry_name: str) -> None:

@@ -10,9 +10,6 @@ module pfaffian_updater_block
    type, public :: updater_header
       !> The size of the block, and the place of its first column.
       integer(int64) :: bytes = 0, offset = 0
-      !> The product of the ratios so far is mantissa * 2**power.
-      complex(dp) :: mantissa = 0
-      integer(int64) :: power = 0
       !> The residual that the last move saw; negative just after a factorization.
       real(dp) :: residual = -1
       !> The order, and the character code of the type's letter.
