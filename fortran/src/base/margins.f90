@@ -7,8 +7,8 @@ module pfaffian_margins
    !> On the spread of the probes' samples, after 1, 2, 4, 8 and 16 rounds.
    real(dp), parameter, public :: probe_margins(0:4) = [70.0_dp, 14.0_dp, 3.5_dp, 1.5_dp, 0.85_dp]
 
-   !> On the norm of a row, from 2, 4 and 8 random sums of its entries.
-   real(dp), parameter, public :: sum_margins(3) = [1000.0_dp, 38.0_dp, 7.6_dp]
+   !> On a squared norm, from the mean of 2, 4, 8, ... 128 squares of random sums.
+   real(dp), parameter, public :: square_margins(7) = [1.0e6_dp, 1420.0_dp, 57.0_dp, 11.2_dp, 4.6_dp, 2.7_dp, 1.96_dp]
 
    !> On the greatest distance of a value from 1, 2 and 3 runs with noise.
    real(dp), parameter, public :: run_margins(3) = [2.0_dp**16, 2.0_dp**8, 2.0_dp**5]
