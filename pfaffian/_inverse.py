@@ -253,10 +253,7 @@ def schur_complement(
             f"The leading block has odd order {k}, so it is singular; k must be even."
         )
     try:
-        # An empty complement is cut from the whole matrix, so that this is still judged.
-        return _square_results(matrices, matrices.kernels.complements, wanted, n - k or n)[
-            ..., : n - k, : n - k
-        ]
+        return _square_results(matrices, matrices.kernels.complements, wanted, n - k)
     except np.linalg.LinAlgError as error:
         place = f" {error}" if entries.ndim > 2 else ""
         raise np.linalg.LinAlgError(
