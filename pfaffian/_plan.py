@@ -49,7 +49,7 @@ def selected_inv(
     ----------
     a : SciPy sparse matrix
         Every stored entry belongs to the pattern, and so does its mirror image. Store a zero to ask for
-        another entry.
+        another entry. SciPy drops zeros from LIL and DOK matrices and from sums.
     accuracy : float, optional
         As for `inv`. So ``a[i, j] * x[j, i]``, which is the probability of an edge, is right to `accuracy`.
     uplo : {None, "U", "L"}
@@ -226,11 +226,15 @@ class Plan:
         check_finite : bool
             If false, NaN or infinity gives NaN rather than an error.
         """
-        from ._input.sparse import SparseMatrix, restricted
+        from ._input.sparse import SparseMatrix, is_within, restricted
 
         wanted, side = accuracy_code(accuracy), self._side(a, "a", uplo)
-        x = systems.inverse_on(self._native, SparseMatrix(a, "auto", side, rtol, atol, check_finite), wanted)
-        return restricted(x, a, side, self._pattern)
+        matrix, plan = SparseMatrix(a, "auto", side, rtol, atol, check_finite), self
+        if a.format == "dia" and not is_within(a, side, self._pattern):
+            # This format cannot leave out the zeros of its diagonals, so they are no error.
+            matrix.require_within(self._pattern)
+            plan = Plan(a, side)
+        return restricted(systems.inverse_on(plan._native, matrix, wanted), a, side, plan._pattern)
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Only the pattern is stored, so that a later release is free to order it otherwise.

@@ -106,6 +106,12 @@ def require_within(data: Array, rows: Array, columns: Array, pattern: csr_array)
         raise ValueError(f"b[{rows[k]}, {columns[k]}] = {data[k]} is outside the pattern that was analyzed.")
 
 
+def is_within(a: Any, uplo: str | None, pattern: csr_array) -> bool:
+    """Whether the pattern has all that `a` stores off the diagonal."""
+    _, rows, columns = _stored(a, uplo)
+    return not len(rows) or bool((np.ravel(pattern[rows, columns]) != 0)[rows != columns].all())
+
+
 def restricted(x: csr_array, a: Any, uplo: str | None, pattern: csr_array) -> csr_array:
     """x, which has that pattern, where `a` stores an entry or its mirror image."""
     is_compressed = a.format in ("csr", "csc") and uplo is None
@@ -139,9 +145,17 @@ def integer_pairs(a: Any, uplo: str | None) -> tuple[Array, Array, Array, Array]
 def _stored(a: Any, uplo: str | None) -> tuple[Array, Array, Array]:
     """The entries that are read, with their rows and columns."""
     _input.require_square(a.shape, stacks=False)
-    given = a.tocoo()
+    given = _with_stored_zeros(a) if a.format == "dia" else a.tocoo()
     read = slice(None) if uplo is None else given.row < given.col if uplo == "U" else given.row > given.col
     return given.data[read], given.row[read], given.col[read]
+
+
+def _with_stored_zeros(a: Any) -> coo_array:
+    """A DIA matrix as COO. SciPy's own conversion drops the zeros."""
+    columns = np.broadcast_to(np.arange(a.data.shape[1]), a.data.shape)
+    rows = columns - a.offsets[:, None]
+    inside = (rows >= 0) & (np.maximum(rows, columns) < a.shape[0])
+    return coo_array((a.data[inside], (rows[inside], columns[inside])), a.shape)
 
 
 def _compressed(a: Any, dtype: np.dtype[Any]) -> list[Any]:
