@@ -17,6 +17,7 @@ FORTRAN_LAYERS = [
     "dense",
     "derived",
     "sparse",
+    "storages",
     "long",
     "driver",
     "entries",
