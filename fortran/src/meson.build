@@ -20,10 +20,10 @@ other_files = {
   'storages': ['band_pass.fypp', 'dense_pass.fypp', 'dense_system.fypp', 'front_pass.fypp', 'problem.fypp'],
   'long': ['arithmetic.f90', 'dispatch.c', 'limbs.c', 'long_front.f90', 'long_inverse.f90', 'long_sweep.f90', 'modular.fypp',
            'residues.c', 'wanted_entries.f90', 'zero_test.f90'],
-  'driver': ['by_plan.fypp', 'driver.fypp', 'exact.f90', 'exact_input.fypp', 'many.fypp', 'minors.fypp', 'refine.f90',
-             'rounding.fypp', 'singular_cofactors.fypp', 'stack_systems.fypp', 'stack_values.fypp', 'widening.fypp'],
+  'driver': ['by_plan.fypp', 'driver.fypp', 'exact_input.fypp', 'many.fypp', 'minors.fypp', 'refine.f90', 'rounding.fypp',
+             'singular_cofactors.fypp', 'stack_systems.fypp', 'stack_values.fypp', 'widening.fypp'],
   'entries': ['blocks.f90', 'exact.f90', 'f77.fypp', 'factors.fypp', 'in_place.fypp', 'input.fypp', 'inverses.fypp',
-              'machine.f90', 'pfapack.fypp', 'sparse.fypp', 'updater.fypp', 'values.fypp'],
+              'machine.f90', 'pfapack.fypp', 'plans.f90', 'sparse.fypp', 'updater.fypp', 'values.fypp'],
 }
 
 codes = custom_target(input: 'base/codes.h.fypp', output: 'codes.h', command: expand_c, depend_files: macros)

@@ -1,98 +1,160 @@
-!> Entry points for plans, and for exact and long numbers. precise/exact.f90 describes the arguments of those.
+!> Entry points for Pfaffians of integers modulo a prime, and of long floating-point numbers. The order is even and not 0.
 module pfaffian_entries_exact
-   use, intrinsic :: iso_c_binding, only: c_int, c_long_long, c_ptr, c_null_ptr, c_loc, c_f_pointer, dp => c_double
-   use pfaffian_arguments, only: sparse_input, sparse_limits
-   use pfaffian_arithmetic, only: most_digits, digit_bits, passes_prime_test => is_prime
-   use pfaffian_base, only: pf_success, pf_negate, pf_singular, allocation
-   use pfaffian_arrangement_d, only: plan_matrix
-   use pfaffian_exact, only: find_sparse_residue => sparse_residue, find_dense_residues => dense_residues, &
-                             find_fast_prime => largest_fast_prime, find_long_pfaffian => long_pfaffian, &
-                             find_inverse_residues => inverse_residues
-   use pfaffian_load_sparse_d, only: load_sparse
-   use pfaffian_plan, only: elimination_plan
-   use pfaffian_sparse_matrix_d, only: sparse_matrix
+   use, intrinsic :: iso_c_binding, only: c_int, c_long_long, c_ptr, c_f_pointer, dp => c_double
+   use, intrinsic :: iso_fortran_env, only: int64
+   use pfaffian_arguments, only: sparse_limits
+   use pfaffian_arithmetic, only: arithmetic, most_digits, digit_bits, use_prime, export_digits, passes_prime_test => is_prime
+   use pfaffian_base, only: pf_success, pf_no_memory, allocation
+   use pfaffian_modular_d, only: modular_pfaffians
+   use pfaffian_pattern, only: pattern, fill_triangle
+   use pfaffian_plan, only: elimination_plan, fits_in_memory
+   use pfaffian_long_sweep, only: exact_matrix, sweep_result, sweep
+   use pfaffian_refine, only: evaluate_long
+   use pfaffian_routes_d, only: largest_small_prime
+   use pfaffian_traversal, only: front_tree, chain_fronts
+   use pfaffian_wanted_entries, only: wanted_entries
    implicit none
    private
-   public :: analyze, free_plan, sparse_residue, dense_residues, largest_fast_prime, is_prime, describe_digits, long_pfaffian
-   public :: inverse_residues
+   public :: largest_fast_prime, dense_residues, inverse_residues, sparse_residue, long_pfaffian, is_prime, describe_digits
 
 contains
 
-   !> starts, columns, sizes  a skew-symmetric matrix in compressed rows, counted from 0. Its entries guide the matching.
-   !> plan                    receives a plan for its pattern, which free_plan frees
-   !> peak                    receives how many numbers its fronts hold at most
-   !> status                  pf_singular if it has no perfect matching
-   subroutine analyze(n, starts, columns, sizes, limits, plan, peak, status) bind(c, name="pfaffian_interface_analyze")
+   !> The primes up to this one give the most bits of the Pfaffian for their time.
+   !>
+   !> upper  the entries above the diagonal, row after row
+   pure integer(c_long_long) function largest_fast_prime(n, upper) bind(c, name="pfaffian_interface_largest_fast_prime")
       integer(c_int), value, intent(in) :: n
-      integer(c_int), intent(in) :: starts(0:n), columns(*)
-      real(dp), intent(in) :: sizes(*)
-      type(sparse_limits), intent(in) :: limits
-      type(c_ptr), intent(out) :: plan
-      real(dp), intent(out) :: peak
-      integer(c_int), intent(out) :: status
-      type(elimination_plan), pointer :: made
-      type(sparse_matrix) :: matrix
+      integer(c_long_long), intent(in) :: upper(n/2*(n - 1_c_long_long))
 
-      plan = c_null_ptr
-      allocate (made, stat=status)
-      status = allocation(status)
-      if (status /= pf_success) return
-      plan = c_loc(made)
-      call load_sparse(sparse_input(n, starts(n), layout=pf_negate), starts, columns, sizes, made%rows, matrix, status)
-      if (status == pf_success) call plan_matrix(matrix, made, limits, status)
-      if (status == pf_success .and. .not. made%has_matching) status = pf_singular
-      peak = made%fronts%peak
-   end subroutine analyze
+      largest_fast_prime = merge(largest_small_prime(n), huge(0_int64), all(upper < 2_int64**51 .and. upper > -2_int64**51))
+   end function largest_fast_prime
 
-   subroutine free_plan(plan) bind(c, name="pfaffian_interface_free_plan")
-      type(c_ptr), value, intent(in) :: plan
-      type(elimination_plan), pointer :: made
-      integer :: status
-
-      call c_f_pointer(plan, made)
-      deallocate (made, stat=status)
-   end subroutine free_plan
-
-   subroutine sparse_residue(plan, limits, count, entries, prime, residue, status) &
-      bind(c, name="pfaffian_interface_sparse_residue")
-      type(c_ptr), value, intent(in) :: plan
-      type(sparse_limits), intent(in) :: limits
-      integer(c_int), value, intent(in) :: count
-      integer(c_long_long), intent(in) :: entries(count)
-      integer(c_long_long), value, intent(in) :: prime
-      integer(c_long_long), intent(out) :: residue
-      integer(c_int), intent(out) :: status
-      type(elimination_plan), pointer :: made
-
-      call c_f_pointer(plan, made)
-      call find_sparse_residue(made, limits, entries, prime, residue, status)
-   end subroutine sparse_residue
-
+   !> upper     the entries above the diagonal, row after row
+   !> residues  the Pfaffian, from 0 to each prime - 1
    subroutine dense_residues(n, upper, count, primes, residues, status) bind(c, name="pfaffian_interface_dense_residues")
       integer(c_int), value, intent(in) :: n, count
       integer(c_long_long), intent(in) :: upper(n/2*(n - 1_c_long_long)), primes(count)
       integer(c_long_long), intent(out) :: residues(count)
       integer(c_int), intent(out) :: status
+      integer(int64), allocatable :: reduced(:)
+      type(pattern) :: rows
+      type(front_tree) :: fronts
+      integer :: k
 
-      call find_dense_residues(n, upper, primes, residues, status)
+      if (all(primes <= largest_small_prime(n)) .and. largest_fast_prime(n, upper) == largest_small_prime(n)) then
+         call modular_pfaffians(n, upper, primes, residues, status)
+         return
+      end if
+      allocate (reduced(size(upper, kind=int64)), stat=status)
+      status = allocation(status)
+      if (status == pf_success) call fill_triangle(n, rows, status)
+      if (status == pf_success) call chain_fronts(n, n, fronts, status)
+      do k = 1, size(primes)
+         if (status /= pf_success) return
+         reduced(:) = modulo(upper, primes(k))
+         call eliminate_residues(rows, fronts, reduced, primes(k), residues(k), status)
+      end do
    end subroutine dense_residues
 
+   !> upper    the entries above the diagonal, row after row, from 0 to prime - 1
+   !> inverse  those of the inverse, unless the residue of the Pfaffian is zero
    subroutine inverse_residues(n, upper, prime, residue, inverse, status) bind(c, name="pfaffian_interface_inverse_residues")
       integer(c_int), value, intent(in) :: n
-      integer(c_long_long), intent(in) :: upper(n/2*(n - 1_c_long_long))
+      integer(c_long_long), intent(in), target :: upper(n/2*(n - 1_c_long_long))
       integer(c_long_long), value, intent(in) :: prime
       integer(c_long_long), intent(out) :: residue, inverse(n/2*(n - 1_c_long_long))
       integer(c_int), intent(out) :: status
+      type(pattern), target :: rows
+      type(front_tree), target :: fronts
+      type(wanted_entries), target :: wanted
+      type(arithmetic) :: numbers
+      type(sweep_result) :: found
 
-      call find_inverse_residues(n, upper, prime, residue, inverse, status)
+      residue = 0
+      inverse = 0
+      wanted%places => rows
+      call use_prime(numbers, prime)
+      call fill_triangle(n, rows, status)
+      if (status == pf_success) call chain_fronts(n, n, fronts, status)
+      if (status == pf_success) call sweep(exact_matrix(rows, fronts, residues=upper, wanted=wanted), numbers, found, status)
+      if (status == pf_success) residue = found%words(1, 1)
+      if (residue /= 0) inverse = found%entry_words(1, 1, :)
    end subroutine inverse_residues
 
-   integer(c_long_long) function largest_fast_prime(n, upper) bind(c, name="pfaffian_interface_largest_fast_prime")
-      integer(c_int), value, intent(in) :: n
-      integer(c_long_long), intent(in) :: upper(n/2*(n - 1_c_long_long))
+   !> plan     one by fronts, with a perfect matching
+   !> entries  those of its pattern, from 0 to prime - 1
+   subroutine sparse_residue(plan, limits, count, entries, prime, residue, status) &
+      bind(c, name="pfaffian_interface_sparse_residue")
+      type(c_ptr), value, intent(in) :: plan
+      type(sparse_limits), intent(in) :: limits
+      integer(c_int), value, intent(in) :: count
+      integer(c_long_long), intent(in) :: entries(0:count - 1)
+      integer(c_long_long), value, intent(in) :: prime
+      integer(c_long_long), intent(out) :: residue
+      integer(c_int), intent(out) :: status
+      type(elimination_plan), pointer :: made
+      integer(int64), allocatable :: ordered(:)
+      integer :: e
 
-      largest_fast_prime = find_fast_prime(n, upper)
-   end function largest_fast_prime
+      call c_f_pointer(plan, made)
+      residue = 0
+      allocate (ordered(0:count - 1), stat=status)
+      status = allocation(status)
+      if (.not. fits_in_memory(made%fronts%peak*8, limits)) status = pf_no_memory
+      if (status /= pf_success) return
+      do e = 0, count - 1
+         ordered(e) = entries(made%ordered%mirrors(e))
+         if (ordered(e) /= 0) ordered(e) = prime - ordered(e)
+      end do
+      call eliminate_residues(made%ordered%rows, made%fronts, ordered, prime, residue, status)
+      residue = modulo(made%ordered%parity*residue, prime)
+   end subroutine sparse_residue
+
+   subroutine eliminate_residues(rows, fronts, entries, prime, residue, status)
+      type(pattern), intent(in), target :: rows
+      type(front_tree), intent(in), target :: fronts
+      integer(int64), intent(in), target, contiguous :: entries(:)
+      integer(int64), intent(in) :: prime
+      integer(int64), intent(out) :: residue
+      integer, intent(out) :: status
+      type(arithmetic) :: numbers
+      type(sweep_result) :: found
+
+      call use_prime(numbers, prime)
+      call sweep(exact_matrix(rows, fronts, residues=entries), numbers, found, status)
+      residue = 0
+      if (status == pf_success) residue = found%words(1, 1)
+   end subroutine eliminate_residues
+
+   !> digits, powers  the entries above the diagonal, row after row, as an exact_matrix has them
+   !> bits            how many bits of the Pfaffian are wanted
+   !> pf, power       each part of the Pfaffian, in the same form
+   !> right_bits      how many are right. That is fewer only if the limit on digits was reached.
+   subroutine long_pfaffian(n, parts, length, digits, powers, bits, pf, power, right_bits, status) &
+      bind(c, name="pfaffian_interface_long_pfaffian")
+      integer(c_int), value, intent(in) :: n, parts, length, bits
+      real(dp), intent(in), target :: digits(parts, n/2*(n - 1), length)
+      integer(c_long_long), intent(in), target :: powers(parts, n/2*(n - 1))
+      real(dp), intent(out) :: pf(most_digits, parts), right_bits
+      integer(c_long_long), intent(out) :: power(parts)
+      integer(c_int), intent(out) :: status
+      type(pattern), target :: rows
+      type(front_tree), target :: fronts
+      type(sweep_result) :: found
+      integer :: part
+
+      pf = 0
+      power = 0
+      right_bits = 0
+      call fill_triangle(n, rows, status)
+      if (status == pf_success) call chain_fronts(n, n, fronts, status)
+      if (status /= pf_success) return
+      call evaluate_long(exact_matrix(rows, fronts, parts, digits, powers), bits, found, right_bits, status)
+      if (.not. allocated(found%words)) return
+      do part = 1, parts
+         call export_digits(found%numbers, found%words(:, part), pf(:, part), power(part))
+      end do
+   end subroutine long_pfaffian
 
    integer(c_int) function is_prime(number) bind(c, name="pfaffian_interface_is_prime")
       integer(c_long_long), value, intent(in) :: number
@@ -107,17 +169,5 @@ contains
       bits = digit_bits
       digits = most_digits
    end subroutine describe_digits
-
-   subroutine long_pfaffian(n, parts, length, digits, powers, bits, pf, power, right_bits, status) &
-      bind(c, name="pfaffian_interface_long_pfaffian")
-      integer(c_int), value, intent(in) :: n, parts, length, bits
-      real(dp), intent(in) :: digits(parts, n/2*(n - 1), length)
-      integer(c_long_long), intent(in) :: powers(parts, n/2*(n - 1))
-      real(dp), intent(out) :: pf(most_digits, parts), right_bits
-      integer(c_long_long), intent(out) :: power(parts)
-      integer(c_int), intent(out) :: status
-
-      call find_long_pfaffian(n, digits, powers, bits, pf, power, right_bits, status)
-   end subroutine long_pfaffian
 
 end module pfaffian_entries_exact
