@@ -15,6 +15,9 @@ module pfaffian_host
       real(c_double) :: error = 0
    end type refinement_step
 
+   !> So many products of two words are too quick to be worth a report.
+   real(c_double), parameter, public :: silent_work = 1.0e5_c_double
+
    interface
       integer(c_int) function host_must_stop(step) bind(c, name="pfaffian_must_stop")
          import :: c_int, c_ptr

@@ -7,7 +7,7 @@ module pfaffian_refine
    use pfaffian_arguments, only: sparse_limits
    use pfaffian_arithmetic, only: arithmetic, most_limbs, no_size, use_doubles, use_limbs, measure, size_of_difference
    use pfaffian_base, only: pf_success, pf_singular
-   use pfaffian_host, only: refinement_step, report_step
+   use pfaffian_host, only: refinement_step, silent_work, report_step
    use pfaffian_long_sweep, only: exact_matrix, sweep_result, sweep
    use pfaffian_margins, only: run_margins
    use pfaffian_product_z, only: scaled_product, distance
@@ -18,8 +18,8 @@ module pfaffian_refine
    public :: refine, evaluate_long
 
    ! Work is counted in products of two words. A refinement begins no elimination that would take more than
-   ! most_work, which is a quarter of an hour or so. It reports its steps after long_work.
-   real(dp), parameter :: most_work = 2.0e12_dp, long_work = 1.0e5_dp
+   ! most_work, which is a quarter of an hour or so.
+   real(dp), parameter :: most_work = 2.0e12_dp
 
    !> How far the work on one matrix has come.
    type :: ladder
@@ -162,7 +162,7 @@ contains
    subroutine report(state)
       type(ladder), intent(inout) :: state
 
-      if (state%status /= pf_success .or. state%work <= long_work) return
+      if (state%status /= pf_success .or. state%work <= silent_work) return
       call report_step(refinement_step(state%matrix%rows%n, state%numbers%bits, state%error), state%status)
    end subroutine report
 

@@ -5,7 +5,7 @@ module pfaffian_wanted_entries
    use pfaffian_arithmetic, only: arithmetic, long_matrix, convert, rounded
    use pfaffian_base, only: pf_success, allocation
    use pfaffian_pattern, only: pattern
-   use pfaffian_product_z, only: scaled_product
+   use pfaffian_product_z, only: scaled_product, distance
    implicit none
    private
    public :: first_listed, take_right_hand_sides, round_solutions, round_at_places, largest_distance
@@ -120,49 +120,22 @@ contains
       end do
    end subroutine round_at_places
 
-   !> The largest of |x - y| / max(|y|, its floor), beyond what rounding to doubles explains.
-   pure real(dp) function largest_distance(floors, x, y) result(distance)
+   !> The largest of |x - y| / max(|y|, its floor).
+   pure real(dp) function largest_distance(floors, x, y) result(largest)
       type(entry_floors), intent(in) :: floors
       type(scaled_product), intent(in) :: x(:), y(:)
       integer(int64) :: e
       integer :: i, j
 
-      distance = 0
+      largest = 0
       ! A complement is at the end of its list.
       e = size(x, kind=int64)
       do j = size(floors%columns), 1, -1
          do i = size(floors%rows), first_listed(floors, j), -1
-            distance = max(distance, distance_above(x(e), y(e), floors%rows(i) + floors%columns(j)))
+            largest = max(largest, distance(x(e), y(e), int(floors%rows(i), int64) + floors%columns(j)))
             e = e - 1
          end do
       end do
    end function largest_distance
-
-   pure real(dp) function distance_above(x, y, floor) result(distance)
-      type(scaled_product), intent(in) :: x, y
-      integer, intent(in) :: floor
-      complex(dp) :: difference
-      real(dp) :: size
-      integer(int64) :: unit
-
-      distance = 0
-      size = max(abs(y%mantissa%re), abs(y%mantissa%im))
-      if (x%mantissa == y%mantissa .and. (x%power == y%power .or. size == 0) .and. size <= huge(size)) return
-      ! An entry that is zero comes out as noise, which may lie any distance below its floor.
-      unit = floor
-      if (size > 0) unit = max(unit, y%power + exponent(size) - 1)
-      difference = times_power(x%mantissa, x%power - unit) - times_power(y%mantissa, y%power - unit)
-      distance = abs(difference)/max(1.0_dp, real(times_power(cmplx(size, 0, dp), y%power - unit), dp)) - 1.5_dp*epsilon(size)
-      if (.not. distance <= huge(distance)) distance = huge(distance)
-   end function distance_above
-
-   pure complex(dp) function times_power(x, power)
-      complex(dp), intent(in) :: x
-      integer(int64), intent(in) :: power
-      integer :: clipped
-
-      clipped = int(max(-4096_int64, min(4096_int64, power)))
-      times_power = cmplx(scale(x%re, clipped), scale(x%im, clipped), dp)
-   end function times_power
 
 end module pfaffian_wanted_entries

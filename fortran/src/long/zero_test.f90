@@ -5,7 +5,7 @@ module pfaffian_zero_test
    use, intrinsic :: iso_fortran_env, only: dp => real64, int64
    use pfaffian_arithmetic, only: arithmetic, use_residues, fingerprint, draw_small_prime, root_of_minus_one
    use pfaffian_base, only: pf_success, pf_singular, blas_allocation, widest_panel
-   use pfaffian_host, only: refinement_step, allow_interruption, report_step
+   use pfaffian_host, only: refinement_step, silent_work, allow_interruption, report_step
    use pfaffian_long_sweep, only: exact_matrix, sweep_result, sweep
    use pfaffian_modular_d, only: eliminate_modulo
    use pfaffian_routes_d, only: largest_small_prime, small_order, tiled_order
@@ -21,26 +21,25 @@ module pfaffian_zero_test
    ! A Pfaffian counts as zero if primes with a product as large as this all divide it.
    real(dp), parameter :: enough = 2.0_dp**61
 
-   ! Up to this order the test is too quick to be worth a line in the log.
-   integer, parameter :: silent_order = 64
-
 contains
 
    !> matrix  learns that it is regular, unless the status is pf_singular
    subroutine test_for_zero(matrix, status)
       type(exact_matrix), intent(inout) :: matrix
       integer, intent(out) :: status
+      real(dp) :: multiplications
       integer :: n
 
       status = pf_success
       if (matrix%is_regular) return
       n = matrix%rows%n - matrix%fronts%spared
+      multiplications = real(n, dp)**3/3
       if (.not. is_dense(matrix)) then
-         call try_large_prime(matrix, status)
+         call try_large_prime(matrix, multiplications, status)
       else if (.not. has_twin_rows(matrix, n)) then
          call try_small_primes(matrix, n, status)
       end if
-      if (n > silent_order .and. status == pf_success) then
+      if (multiplications > silent_work .and. status == pf_success) then
          call report_step(refinement_step(n, 0, merge(1, 0, matrix%is_regular)), status)
       end if
       if (status == pf_success .and. .not. matrix%is_regular) status = pf_singular
@@ -53,8 +52,9 @@ contains
       is_dense = size(matrix%fronts%ends) == 1 .and. .not. associated(matrix%powers)
    end function is_dense
 
-   subroutine try_large_prime(matrix, status)
+   subroutine try_large_prime(matrix, multiplications, status)
       type(exact_matrix), intent(inout) :: matrix
+      real(dp), intent(out) :: multiplications
       integer, intent(out) :: status
       type(arithmetic) :: numbers
       type(sweep_result) :: found
@@ -62,6 +62,7 @@ contains
       call use_residues(numbers, size(matrix%values, kind=int64), matrix%values)
       call sweep(exact_matrix(matrix%rows, matrix%fronts, matrix%parts, matrix%values, matrix%powers), numbers, found, status)
       matrix%is_regular = found%rounded%mantissa /= 0
+      multiplications = found%multiplications
    end subroutine try_large_prime
 
    !> Whether two of the first n rows are equal, as for two particles in one place. That is far quicker to see than a residue.
