@@ -1,5 +1,6 @@
 import os
 
+import numpy as np
 import pytest
 from hypothesis import HealthCheck, settings
 from oracles import DTYPES, METHODS
@@ -37,3 +38,9 @@ def pytest_addoption(parser):
 
 def pytest_collection_modifyitems(config, items):
     items[:] = items[:: config.getoption("every")]
+
+
+@pytest.fixture(params=[None, np.inf], ids=["checked", "one pass"])
+def accuracy(request):
+    """The check would mend whatever a first pass gets wrong."""
+    return request.param

@@ -93,6 +93,23 @@ def rational_pfaffian(a):
     return tuple(Fraction(sign * x, unit ** (len(a) // 2)) for x in last)
 
 
+def refined_solution(a, b):
+    """Right to the last bit or so, for a well-conditioned matrix, by one step of refinement.
+
+    The heads of both factors have so few bits that their product is exact.
+    """
+    wide = np.result_type(a.dtype, b.dtype, float)
+    a, b = a.astype(wide), b.astype(wide)
+    inverse = np.linalg.inv(a)
+    x = inverse @ b
+
+    def head(x):
+        unit = 2.0 ** (math.frexp(abs(x).max())[1] - 20)
+        return np.round(x / unit) * unit
+
+    return x + inverse @ ((b - head(a) @ head(x)) - head(a) @ (x - head(x)) - (a - head(a)) @ x)
+
+
 def permutation_sign(perm):
     perm, sign = list(perm), 1
     for i in range(len(perm)):
@@ -166,6 +183,14 @@ def log_loop_sum(horizontal, vertical):
         logs = scipy.special.logsumexp(logs[:, None] + (spins[:, None] != spins) @ row, axis=0)
         logs += walls @ np.log(vertical[y]) if y < len(vertical) else 0
     return logs[0]
+
+
+def dilute_move():
+    """sign(d) exp(-|d|) for distant particles, and a new row 16 that makes the Pfaffian exp(-62)."""
+    x = np.array([71, 1, 91, 110, 98, 101, 82, 42, 13, 113, 77, 111, 104, 46, 44, 8, 109, 56, 58, 84.0])
+    distances = np.vstack([x - x[:, None], x - 88])
+    *rows, new_row = np.sign(distances) * np.exp(-abs(distances))
+    return np.array(rows), new_row
 
 
 def band_storage(a, b, lower):

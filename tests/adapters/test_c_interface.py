@@ -13,6 +13,7 @@ from oracles import (
     aztec_diamond,
     band_storage,
     congruent,
+    dilute_move,
     eps,
     expansion,
     random,
@@ -205,6 +206,15 @@ def test_updater(dtype, order, gap):
         assert call("updater_" + name, dtype, walker, order, a, ld) == 0
         assert_close(a, expected)
         call("updater_free", None, walker)
+
+
+def test_the_logarithm_of_an_updater_is_checked():
+    (a, row), u, found = dilute_move(), ctypes.c_void_p(), outputs(float)
+    assert call("updater_create", float, ORDERS[0], b"A", 20, a, 20, ctypes.byref(u)) == 0
+    assert call("updater_propose", float, u, 16, row, found[0]) == call("updater_accept", None, u) == 0
+    assert call("updater_slog", float, u, *found) == 0
+    call("updater_free", None, u)
+    assert_slog(found, 1, -62, 1e-8)
 
 
 @pytest.mark.parametrize(

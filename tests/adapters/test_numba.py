@@ -3,7 +3,7 @@ import warnings
 
 import numpy as np
 import pytest
-from oracles import assert_slog, blocks, eps, expansion, random, random_skew, skew
+from oracles import assert_slog, blocks, dilute_move, eps, expansion, random, random_skew, skew
 from running import run_python
 
 from pfaffian import (
@@ -121,6 +121,13 @@ def test_an_updater_passes_between_python_and_numba(dtype):
         with pytest.raises(error):
             move(u, i, row)
     np.testing.assert_array_equal(u.matrix, matrix)
+
+
+def test_the_logarithm_of_an_updater_is_checked():
+    a, row = dilute_move()
+    u = Updater(a)
+    move(u, 16, row)
+    assert_slog(numba.njit(lambda u: u.slogpf())(u), 1, -62, 1e-8)
 
 
 def test_a_singular_move_can_be_caught():

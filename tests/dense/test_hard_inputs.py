@@ -1,5 +1,7 @@
 """Each kind of hard input, on every route to a Pfaffian."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 import scipy.linalg
@@ -49,7 +51,9 @@ ROUTES = {
     "stacked": stacked,
     # A refinement would mend whatever these first passes get wrong.
     "stacked, one pass": lambda a: stacked(a, np.inf),
-    "one pass": lambda a: slogpf(a, accuracy=np.inf),
+    **{f"{method}, one pass": partial(slogpf, method=method, accuracy=np.inf) for method in METHODS},
+    "large householder, one pass": partial(in_a_large_matrix, method="householder", accuracy=np.inf),
+    "in place, one pass": partial(in_a_large_matrix, overwrite_a=True, accuracy=np.inf),
     "factor": lambda a: factor(a).slogpf(),
     "factor in place": lambda a: factor(a.copy(), overwrite_a=True).slogpf(),
     "factor full": lambda a: factor(a, "full").slogpf(),

@@ -112,5 +112,5 @@ def test_a_stack_refuses_the_same_inverses_as_one_matrix():
     b = np.random.default_rng(0).integers(-3, 4, (200, 8, 6))
     singular = b @ blocks(np.ones(3)) @ b.swapaxes(1, 2)
     alone = [refusal(a) for a in singular]
-    assert any(alone)
+    assert all(alone)
     assert [refusal([a] * 8) for a in singular] == alone

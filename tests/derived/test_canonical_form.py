@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from oracles import blocks, eps, permutation_sign, random, random_skew, skew, tridiagonal
+from running import slow
 
 from pfaffian import canonical_form
 
@@ -71,3 +72,10 @@ def test_the_determinant_is_the_parity(is_shuffled, dtype):
     parities = np.sign(couplings[:, ::2]).prod(axis=1) * permutation_sign(order)
     np.testing.assert_allclose(np.linalg.det(canonical_form(wires).u), parities, atol=1e-3)
     check(wires[0])
+
+
+@pytest.mark.parametrize(("sites", "mu", "scale"), [slow(1020, 0.5, 1), (320, 0.1, 1e100), (40, 1e-7, 1e-20)])
+def test_a_level_far_below_the_entries(sites, mu, scale):
+    sigma = canonical_form(scale * tridiagonal(np.tile([mu, 1], sites)[:-1])).sigma
+    half = mu ** (sites // 2)
+    assert sigma[-1] == pytest.approx(scale * half * half * (1 - mu**2), rel=1e-12, abs=0)

@@ -1,7 +1,8 @@
 """Ill-conditioned matrices against exact rational answers, on every route: ./dev campaign [count [seed]].
 
 Each matrix is asked for twice: with the default accuracy, and with one just below the error of its
-first pass, which is where the check is most likely to be fooled.
+first pass, which is where the check is most likely to be fooled. Then come the hunts of small.py, walks.py
+and levels.py.
 """
 
 import cmath
@@ -15,9 +16,12 @@ from unittest import mock
 
 import coherent
 import entries
+import levels
 import numpy as np
 import scipy.linalg
 import scipy.sparse
+import small
+import walks
 from oracles import aztec_diamond, band_storage, blocks, eps, rational_pfaffian, skew, spin_glass
 
 from pfaffian import _sparse, pfaffian, pfaffian_banded, slogpf, slogpf_banded
@@ -136,6 +140,25 @@ FAMILIES = [
 ]
 
 
+def weak_links(rng, n, is_complex):
+    """Clusters of an odd size, so that every term of the Pfaffian has links between them."""
+    cluster = np.arange(6 * min(1 + n // 8, 2)) // 3
+    links = 10 ** -rng.uniform(5, 150) * whole(rng, (len(cluster),) * 2, is_complex and rng.random() < 0.5, 4)
+    inside = gaussian(rng, links.shape, is_complex) if rng.random() < 0.5 else 1 + 0 * links
+    return np.where(cluster[:, None] == cluster, inside, links) * (1 + 0j if is_complex else 1)
+
+
+def droplets(rng, _, is_complex):
+    """A p + ip state of four distant droplets, or a p state on a line."""
+    centres = np.array([0, 1, 1j, 1 + 1j] if is_complex else range(4)) * rng.uniform(15, 30)
+    places = np.repeat(centres, 3) + gaussian(rng, 12, is_complex)
+    z = places[:, None] - places
+    return z * np.exp(-(abs(z) ** 2) / 2)
+
+
+CLUSTERS = [weak_links, droplets]
+
+
 def draw(rng, family):
     """A member of the family, perhaps shuffled, scaled by rows or in single precision."""
     n = 2 * int(rng.integers(2, 11) if rng.random() < 0.93 or family is graded else rng.integers(17, 21))
@@ -252,6 +275,10 @@ def entries_trial(seed):
         16 if family is frustrated else 0
     ):
         a = coherent.draw(rng, family)[0] if family is coherent.weak_bath else draw(rng, family)
+    return judge_entries(rng, seed, family, name, a)
+
+
+def judge_entries(rng, seed, family, name, a):
     is_wrong, is_singular, miss = entries.judge(rng, name, a)
     notes = {
         "singular": is_singular,
@@ -259,6 +286,17 @@ def entries_trial(seed):
         f"MISSED: seed {seed}, {family.__name__}, {name}, {miss}": miss,
     }
     return [note for note, holds in notes.items() if holds]
+
+
+def clusters_trial(seed):
+    """One matrix on every route to its value. Every tenth takes one route to entries too."""
+    rng, family = np.random.default_rng(seed), CLUSTERS[seed % len(CLUSTERS)]
+    a = draw(rng, family)
+    exact = rational_pfaffian(a)
+    notes = [note for name in ROUTES for note in judge(seed, family, name, a, exact)]
+    if seed // len(CLUSTERS) % 10 == 0:
+        notes += judge_entries(rng, seed, family, rng.choice(list(entries.ROUTES)), a)
+    return list(dict.fromkeys(notes))
 
 
 def either_trial(seed):
@@ -296,16 +334,33 @@ def misses_in_wide_lanes(rng, family):
     return error_of(route, a, exact, tight) > tight
 
 
-def main(count=10**5, seed=0):
-    with multiprocessing.Pool() as pool:
-        found = collections.Counter(
-            note for notes in pool.imap(either_trial, range(seed, seed + count), 100) for note in notes
-        )
+def hunt(pool, what, trial, seeds, size=1):
+    """Prints what the trials note, each of which has `size` things, and returns whether any missed."""
+    found = collections.Counter(note for notes in pool.imap(trial, seeds, 1 + 50 // size) for note in notes)
     misses = [note for note in found if note.startswith("MISSED")]
-    print(f"{count} matrices, {found['singular']} of them singular")
-    print(f"{found['wrong in one pass']} miss the default accuracy in one pass")
-    print(f"{len(misses)} miss the accuracy asked for with the check", *misses, sep="\n")
+    others = "".join(f"{note}: {count}; " for note, count in found.items() if note not in misses)
+    print(
+        f"{len(seeds) * size} {what}. {others}missed with the check: {len(misses)}",
+        *misses,
+        sep="\n",
+        flush=True,
+    )
     return bool(misses)
+
+
+def main(count=10**5, seed=0):
+    def seeds(share):
+        return range(seed, seed + math.ceil(count * share))
+
+    with multiprocessing.Pool() as pool:
+        has_missed = [
+            hunt(pool, "ill-conditioned matrices", either_trial, seeds(1)),
+            hunt(pool, "clusters with weak links", clusters_trial, seeds(1 / 50)),
+            hunt(pool, "walks", walks.trial, seeds(1 / 100)),
+            hunt(pool, "chains", levels.trial, seeds(1 / 50)),
+            hunt(pool, "small matrices", small.trial, seeds(10 / small.BATCH), small.BATCH),
+        ]
+    return any(has_missed)
 
 
 if __name__ == "__main__":

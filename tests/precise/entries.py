@@ -48,9 +48,10 @@ def log_moduli(x, shape):
     return logs if len(x) == shape[0] else np.logaddexp(2 * logs[: shape[0]], 2 * logs[shape[0] :]) / 2
 
 
-def largest_error(found, exact, log_floors, wanted=True):
-    if not np.isfinite(found).all():
+def largest_error(found, exact, log_floors, wanted):
+    if not np.isfinite(found[wanted]).all():
         return math.inf
+    found = np.where(wanted, found, 0)
     errors = log_moduli(parts(found) - exact, found.shape)
     allowed = np.maximum(log_moduli(exact, found.shape), log_floors)
     return math.exp(min((errors - np.where(errors > -np.inf, allowed, 0))[wanted].max(initial=-np.inf), 700))
@@ -138,12 +139,12 @@ def judge(rng, name, a):
     """
     problem, route = ROUTES[name]
     others, exact, floors = problem(a, rng)
-    wanted = a != 0 if name.startswith("selected") else True
+    is_selected = a != 0 if name.startswith("selected") else True
     kind = np.finfo(a.dtype if a.dtype.kind in "fc" else float)
 
     @cache
     def error_of(accuracy):
-        """Results beyond the range count as right if they come with their warning."""
+        """The warning of the range excuses the entries beyond it, and no others."""
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
             try:
@@ -153,11 +154,11 @@ def judge(rng, name, a):
         if exact is None:
             return math.inf
         sizes = np.maximum(log_moduli(exact, found.shape), floors)
-        sizes = sizes[np.isfinite(sizes)]
-        is_beyond = (sizes > math.log(kind.max) - 1).any() or (sizes < math.log(kind.tiny)).any()
-        if caught and accuracy != np.inf:
-            return 0 if is_beyond and all("range" in str(each.message) for each in caught) else math.inf
-        return largest_error(found, exact, floors, wanted)
+        is_beyond = np.isfinite(sizes) & ((sizes > math.log(kind.max) - 1) | (sizes < math.log(kind.tiny)))
+        has_warned = bool(caught) and accuracy != np.inf
+        if has_warned and not (is_beyond.any() and all("range" in str(each.message) for each in caught)):
+            return math.inf
+        return largest_error(found, exact, floors, is_selected & ~(is_beyond & has_warned))
 
     default = 0.1 if kind.bits == 32 else 1e-8
     tight = min(max(0.99 * error_of(np.inf), 1e-6 if kind.bits == 32 else 1e-14), 0.25)

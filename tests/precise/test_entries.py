@@ -44,12 +44,10 @@ def edge_probabilities(a, x):
 )
 def test_edges_of_the_aztec_diamond(order, dtype):
     a = aztec_diamond(order)[0].astype(dtype)
-    tolerance = 0.1 if eps(dtype) > 1e-8 else 1e-7
-    for edges in (
-        edge_probabilities(a, selected_inv(a)),
-        edge_probabilities(a, selected_inv(a, accuracy=1e-6)),
-    ):
-        np.testing.assert_allclose(edges.sum(1), 1, atol=4 * tolerance)
+    for accuracy in (0.1 if eps(dtype) > 1e-8 else 1e-8, 1e-6):
+        edges = edge_probabilities(a, selected_inv(a, accuracy=accuracy))
+        # A site has four edges, each of which has the floor 1.
+        np.testing.assert_allclose(edges.astype(complex).sum(1), 1, rtol=0, atol=4 * accuracy)
     # The two middle rows are the longest, and the central edge crosses the middle of one.
     centre = a.shape[0] // 2 - order
     assert edges[centre, centre - 1] == pytest.approx(0.25, abs=1e-6)

@@ -20,11 +20,11 @@ def lower(request):
 
 
 @pytest.mark.parametrize("b", [0, 1, 2, 3, 6, 12])
-def test_against_expansion(b, lower, dtype):
+def test_against_expansion(b, lower, dtype, accuracy):
     for n in range(11):
         a = banded(random((n, n), dtype, n + b), b)
         ab = stored(a, b, lower)
-        found = pfaffian_banded(ab, lower)
+        found = pfaffian_banded(ab, lower, accuracy=accuracy)
         assert found.dtype == dtype
         assert found == pytest.approx(expansion(a), rel=100 * eps(dtype), abs=500 * eps(dtype))
         np.testing.assert_array_equal(ab, stored(a, b, lower))
@@ -32,28 +32,38 @@ def test_against_expansion(b, lower, dtype):
 
 @pytest.mark.parametrize("b", [2, 3, 9, 40])
 @pytest.mark.parametrize("density", [0.7, 1])
-def test_against_exact_integers(b, density, lower):
+def test_against_exact_integers(b, density, lower, accuracy):
     rng = np.random.default_rng(b)
     a = banded(rng.integers(-99, 100, (300, 300)) * (rng.random((300, 300)) < density), b)
     a += skew(np.diag(np.full(299, 37), 1))
     exact = pfaffian_exact(a)
-    assert_slog(slogpf_banded(stored(a, b, lower), lower), 1 if exact > 0 else -1, math.log(abs(exact)), 1e-9)
+    found = slogpf_banded(stored(a, b, lower), lower, accuracy=accuracy)
+    assert_slog(found, 1 if exact > 0 else -1, math.log(abs(exact)), 1e-9)
 
 
-def test_complex_against_the_dense_path(lower):
+def test_complex_against_the_dense_path(lower, accuracy):
     a = banded(random((502, 502), complex), 17)
-    assert_slog(slogpf_banded(np.asfortranarray(stored(a, 17, lower)), lower), *slogpf(a), 1e-10)
+    assert_slog(
+        slogpf_banded(np.asfortranarray(stored(a, 17, lower)), lower, accuracy=accuracy), *slogpf(a), 1e-10
+    )
 
 
-def test_dimers(lower):
-    assert_slog(slogpf_banded(stored(dimers(30).toarray(), 30, lower), lower), 1, log_dimer_count(30), 1e-10)
+def test_dimers(lower, accuracy):
+    assert_slog(
+        slogpf_banded(stored(dimers(30).toarray(), 30, lower), lower, accuracy=accuracy),
+        1,
+        log_dimer_count(30),
+        1e-10,
+    )
 
 
-def test_growth_matrix_folded_into_a_band():
+def test_growth_matrix_folded_into_a_band(accuracy):
     a, pf = wright(200)
     order = np.stack([np.arange(100), np.arange(199, 99, -1)], 1).ravel()
     order = (4 * order[:, None] + np.arange(4)).ravel()
-    assert pfaffian_banded(stored(a[np.ix_(order, order)], 11, False)) == pytest.approx(pf, rel=1e-12)
+    assert pfaffian_banded(stored(a[np.ix_(order, order)], 11, False), accuracy=accuracy) == pytest.approx(
+        pf, rel=1e-12
+    )
 
 
 @pytest.mark.parametrize("scale", [1, 1e-200])
@@ -69,12 +79,15 @@ def test_long_topological_wire(scale):
 
 
 def test_badly_scaled(lower, dtype):
+    """Rotations mix rows as they are, so one pass survives only a scale that they share."""
     a = banded(random_skew(60, dtype), 5)
     sign, logabs = slogpf(a.astype(complex))
     spread = np.finfo(dtype).maxexp // 3
-    for powers in (np.random.default_rng(0).integers(-spread, spread, 60), np.full(60, spread * 3 // 2 - 3)):
+    rows, shared = np.random.default_rng(0).integers(-spread, spread, 60), np.full(60, spread * 3 // 2 - 3)
+    for powers, accuracy in [(rows, None), (shared, None), (shared, np.inf)]:
         ab = stored((a * 2.0 ** np.add.outer(powers, powers)).astype(dtype), 5, lower)
-        assert_slog(slogpf_banded(ab, lower), sign, logabs + powers.sum() * np.log(2), 1e4 * eps(dtype))
+        found = slogpf_banded(ab, lower, accuracy=accuracy)
+        assert_slog(found, sign, logabs + powers.sum() * np.log(2), 1e4 * eps(dtype))
 
 
 def test_zeros_and_range():

@@ -41,9 +41,9 @@ def pattern(n, degree, dtype=np.float64, seed=0):
 
 
 @pytest.mark.parametrize(("n", "degree"), [(2, 1), (30, 0), (60, 2), (200, 3), (200, 150), (900, 6)])
-def test_against_the_dense_path(n, degree, dtype, route):
+def test_against_the_dense_path(n, degree, dtype, route, accuracy):
     a = pattern(n, degree, dtype, n)
-    found = slogpf(sp.csr_array(a))
+    found = slogpf(sp.csr_array(a), accuracy=accuracy)
     assert found.sign.dtype == dtype
     assert_slog(found, *slogpf(a.astype(complex)), eps(dtype) ** 0.5)
 
@@ -81,31 +81,45 @@ def test_odd_components_and_other_zeros(route):
     assert pfaffian(sp.coo_array(([1, -1], ([0, 10**10 - 1], [10**10 - 1, 0])), (10**10,) * 2)) == 0
 
 
-def test_disconnected(route):
+def test_disconnected(route, accuracy):
     parts = [pattern(n, 3, seed=n) for n in (40, 2, 90)]
     signs, logs = zip(*map(slogpf, parts), strict=True)
-    assert_slog(slogpf(sp.csr_array(scipy.linalg.block_diag(*parts))), np.prod(signs), sum(logs), 1e-10)
+    assert_slog(
+        slogpf(sp.csr_array(scipy.linalg.block_diag(*parts)), accuracy=accuracy),
+        np.prod(signs),
+        sum(logs),
+        1e-10,
+    )
 
 
 @pytest.mark.parametrize("length", [8, 40, 150])
-def test_shuffled_dimers(length):
+def test_shuffled_dimers(length, accuracy):
     order = np.random.default_rng(length).permutation(length**2)
     assert_slog(
-        slogpf(dimers(length)[order][:, order]), permutation_sign(order), log_dimer_count(length), 1e-9
+        slogpf(dimers(length)[order][:, order], accuracy=accuracy),
+        permutation_sign(order),
+        log_dimer_count(length),
+        1e-9,
     )
 
 
 @pytest.mark.parametrize("scale", [1, 1e-200])
-def test_growth_matrix(route, scale):
+def test_growth_matrix(route, scale, accuracy):
     a, value = wright(200)
-    assert_slog(slogpf(sp.csr_array(a * scale)), 1, np.log(value) + 400 * np.log(scale), 1e-11)
+    assert_slog(
+        slogpf(sp.csr_array(a * scale), accuracy=accuracy), 1, np.log(value) + 400 * np.log(scale), 1e-11
+    )
 
 
-def test_rows_of_very_different_size(route, dtype):
+@pytest.mark.parametrize(("narrow", "accuracy"), [(10**6, None), (0, None), (0, np.inf)])
+def test_rows_of_very_different_size(narrow, dtype, accuracy, monkeypatch):
+    monkeypatch.setattr(_sparse, "NARROW", narrow)
     spread = np.finfo(dtype).maxexp * 2 // 5
     powers = np.random.default_rng(0).integers(-spread, spread, 400)
     a = (dimers(20).toarray() * 2.0 ** np.add.outer(powers, powers)).astype(dtype)
-    assert_slog(slogpf(sp.csr_array(a)), 1, log_dimer_count(20) + powers.sum() * np.log(2), 1e-9)
+    assert_slog(
+        slogpf(sp.csr_array(a), accuracy=accuracy), 1, log_dimer_count(20) + powers.sum() * np.log(2), 1e-9
+    )
 
 
 @pytest.mark.parametrize("beta", [1, slow(8), 20, slow(80)])

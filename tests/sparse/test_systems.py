@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 import scipy.sparse as sp
-from oracles import dimers, eps, random
+from oracles import dimers, eps, random, refined_solution
 
 from pfaffian import NotSkewSymmetricError, _sparse, analyze, selected_inv, solve
 
@@ -35,15 +35,27 @@ def test_against_the_dense_inverse(kind, accuracy, dtype, monkeypatch):
     pattern = KINDS[kind]()
     a = weighted(pattern - sp.tril(pattern).T * (kind == "hidden band"), dtype)
     options = {"accuracy": 4 * eps(dtype) if accuracy == "finest" else accuracy}
-    expected = np.linalg.inv(a.toarray().astype(np.result_type(dtype, float)))
-    tolerance = 1e4 * eps(dtype) * abs(expected).max()
+    dense = a.toarray()
+    expected, floors = refined_solution(dense, np.eye(len(dense))), abs(dense).max(1) ** -0.5
+
+    def check(found, right, floors):
+        # The promise, and a rounding for the oracle. One pass is held only to the largest entry.
+        allowed = 5 * eps(dtype) * np.maximum(abs(right), floors)
+        assert (
+            abs(found - right) <= (allowed if accuracy == "finest" else 1e4 * eps(dtype) * abs(right).max())
+        ).all()
+
     x = selected_inv(a, **options)
     assert (x.format, x.dtype, x.nnz) == ("csr", dtype, a.nnz)
     assert not (x + x.T).count_nonzero()
-    np.testing.assert_allclose(x.toarray(), expected * (a.toarray() != 0), atol=tolerance)
+    check(x.toarray(), expected * (dense != 0), np.outer(floors, floors))
     for shape in [(), (3,), (19,)]:
         b = random((a.shape[0], *shape), dtype)
-        np.testing.assert_allclose(solve(a, b, **options), expected @ b, atol=10 * tolerance)
+        check(
+            solve(a, b, **options),
+            refined_solution(dense, b),
+            np.multiply.outer(floors, (abs(b).T * floors).max(-1)),
+        )
 
 
 @pytest.mark.parametrize("form", ["csr", "csc", "coo"])
@@ -57,6 +69,12 @@ def test_stored_zeros_ask_for_other_entries(form):
     assert x.nnz == 2 * board.nnz + 4
     np.testing.assert_allclose(x.toarray()[columns, rows], expected[columns, rows], atol=1e-13)
     assert expected[1122, 0] != 0
+
+
+@pytest.mark.parametrize("select", [selected_inv, lambda a, uplo: analyze(a).selected_inv(a, uplo=uplo)])
+def test_a_stored_diagonal_of_zeros_asks_for_its_entries(select):
+    a = sp.diags([[2.0, 1, 3, 1, 4], np.zeros(3)], [1, 3])
+    assert select(a, uplo="U")[0, 3] == pytest.approx(-1 / 6)
 
 
 def test_a_plan_serves_many_matrices():

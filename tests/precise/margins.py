@@ -1,0 +1,85 @@
+"""How often chance beats each margin of margins.f90: python tests/precise/margins.py [trials].
+
+A sum of many random numbers is Gaussian, and is small more often than one uniform number.
+So the draws are Gaussian.
+"""
+
+import re
+import sys
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+SOURCE = Path(__file__).parents[2] / "fortran/src/base/margins.f90"
+
+
+def read(name):
+    """The numbers of one parameter."""
+    text = re.search(rf"{name}(?:\(.*?\))? = (\[.*?\]|[\d.]+)", SOURCE.read_text())[1].replace("_dp", "")
+    factors = [number.split("**") for number in text.strip("[]").split(",")]
+    return [float(base) ** int(power[0] if power else 1) for base, *power in factors]
+
+
+def needed_by_samples(own, crossed):
+    """Each function gives the margin that each of its trials needs to cover a true error of 1."""
+    spread = np.sqrt((own**2 + crossed**2).mean((1, 2)) / 2)
+    return (1 - abs(own.mean((1, 2)))) / spread
+
+
+def one_pair(rng, trials, rounds):
+    """The whole error sits in one pair of directions, which is the unluckiest case."""
+    g = rng.standard_normal((2, trials, rounds, 4))
+    return needed_by_samples((g * g).sum(0) / 2, (g * g[..., ::-1]).sum(0) / 2)
+
+
+def hidden(rng, trials, rounds):
+    """The error is hidden in noise, of the size that hides it best."""
+    own, crossed = rng.standard_normal((2, trials, rounds, 4))
+    return np.max([needed_by_samples(1 + size * own, size * crossed) for size in (0.5, 1, 2)], 0)
+
+
+def mean_square(rng, trials, squares):
+    return squares / rng.chisquare(squares, trials)
+
+
+def noisy_runs(rng, trials, runs):
+    first, *others = rng.standard_normal((runs + 1, trials))
+    return abs(first) / abs(others - first).max(0)
+
+
+def cases():
+    """A name, the margin, and its simulation."""
+    for k, margin in enumerate(read("probe_margins")):
+        yield f"{2**k} rounds of probes, one pair", margin, partial(one_pair, rounds=2**k)
+        yield f"{2**k} rounds of probes, hidden in noise", margin, partial(hidden, rounds=2**k)
+    for k, margin in enumerate(read("square_margins"), 1):
+        yield f"a mean of {2**k} squares", margin, partial(mean_square, squares=2**k)
+    for k, margin in enumerate(read("run_margins"), 1):
+        yield f"{k} noisy runs", margin, partial(noisy_runs, runs=k)
+    # Each random vector meets both directions of a pair. Rounding attains only a share of its worst case.
+    for route, name, squares in [
+        ("one matrix", "worst_case_margin", 8),
+        ("real lanes", "worst_case_margin", 6),
+        ("complex lanes", "complex_lane_margin", 8),
+    ]:
+        for share in (1, 20):
+            yield (
+                f"{route}, 1/{share} of the worst case",
+                share * read(name)[0],
+                partial(mean_square, squares=squares),
+            )
+
+
+def chance(margin, simulation, trials):
+    rng, batch = np.random.default_rng(0), min(trials, 10**4)
+    return sum((simulation(rng, batch) > margin).sum() for _ in range(trials // batch)) / trials
+
+
+def main(trials=2 * 10**7):
+    for name, margin, simulation in cases():
+        print(f"{name:40} margin {margin:<8g} beaten {1e6 * chance(margin, simulation, trials):.2f} in 1e6")
+
+
+if __name__ == "__main__":
+    main(*map(int, sys.argv[1:]))
