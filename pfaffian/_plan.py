@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, cast
 
 from numpy.typing import ArrayLike
 
@@ -233,7 +233,7 @@ class Plan:
         if a.format == "dia" and not is_within(a, side, self._pattern):
             # This format cannot leave out the zeros of its diagonals, so they are no error.
             matrix.require_within(self._pattern)
-            plan = Plan(a, side)
+            plan = Plan(a, cast(Uplo, side))
         return restricted(systems.inverse_on(plan._native, matrix, wanted), a, side, plan._pattern)
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -5,9 +5,10 @@
 module pfaffian_refine
    use, intrinsic :: iso_fortran_env, only: dp => real64
    use pfaffian_arguments, only: sparse_limits
-   use pfaffian_arithmetic, only: arithmetic, most_limbs, no_size, use_doubles, use_limbs, measure, size_of_difference
+   use pfaffian_arithmetic, only: arithmetic, most_limbs, no_size, use_limbs, measure, size_of_difference
    use pfaffian_base, only: pf_success, pf_singular
    use pfaffian_host, only: refinement_step, silent_work, report_step
+   use pfaffian_kernels_d, only: kernels
    use pfaffian_long_sweep, only: exact_matrix, sweep_result, sweep
    use pfaffian_margins, only: run_margins
    use pfaffian_product_z, only: scaled_product, distance
@@ -76,7 +77,7 @@ contains
       real(dp) :: margins(size(run_margins)), spread
       integer :: runs
 
-      call use_doubles(state%numbers)
+      call kernels%use_doubles(state%numbers)
       call run(state, state%best)
       ! Errors that lean one way outgrow the noise by the root of their number, and each is a small part of the noise.
       margins = max(run_margins, sqrt(state%multiplications)/16)

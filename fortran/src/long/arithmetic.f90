@@ -1,12 +1,11 @@
 !> The kinds of number in arithmetic.h, which describes their operations.
 module pfaffian_arithmetic
-   use, intrinsic :: iso_c_binding, only: c_int, c_int64_t, c_double, c_ptr, c_null_ptr, c_loc
-   use pfaffian_kernels_d, only: kernels
+   use, intrinsic :: iso_c_binding, only: c_int, c_int64_t, c_double, c_ptr, c_null_ptr
    use pfaffian_product_z, only: scaled_product, multiply
    implicit none
    private
    public :: fingerprint, draw_small_prime, root_of_minus_one
-   public :: use_doubles, use_limbs, use_prime, use_residues, convert, combine, negate, invert, measure, approximate
+   public :: use_limbs, use_prime, use_residues, convert, combine, negate, invert, measure, approximate
    public :: is_prime, size_of_difference, export_digits, rounded
 
    integer, parameter, public :: most_terms = 64, most_limbs = 513
@@ -152,13 +151,6 @@ module pfaffian_arithmetic
    end interface
 
 contains
-
-   !> Makes numbers the arithmetic of two doubles.
-   subroutine use_doubles(numbers)
-      type(arithmetic), intent(inout), target :: numbers
-
-      call kernels%select_doubles(c_loc(numbers))
-   end subroutine use_doubles
 
    !> x  the parts of a number
    type(scaled_product) function rounded(numbers, x)
