@@ -1,11 +1,11 @@
-/* Numbers of two doubles, whose sum has 106 bits. The compiler must not fuse products and sums
- * by itself here. */
+/* Numbers of two doubles, whose sum has 106 bits. */
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/arithmetic.h"
 #include "base/noise.h"
+#include "exact_steps.h"
 
 /* The matrix is scaled to entries of about 1, and no noise is below this. So products cannot
  * underflow unseen: a matrix that needs more range fails the comparison, and gets long exponents. */
@@ -13,75 +13,10 @@
 
 #ifdef __AVX__
 #include <immintrin.h>
-#ifdef __AVX512F__
-#define LANES 8
-#else
-#define LANES 4
-#endif
 /* This order spares pairs a shuffle across the parts of a register. */
 #define NUMBER_IN(lane) ((lane) % 2 * (LANES / 2) + (lane) / 2)
 #else
-#define LANES 2
 #define NUMBER_IN(lane) (lane)
-#endif
-#define EACH_LANE for (int l = 0; l < LANES; l++)
-
-typedef double vector __attribute__((vector_size(8 * LANES)));
-typedef int64_t bit_vector __attribute__((vector_size(8 * LANES)));
-
-typedef struct {
-    vector high, low;
-} pair;
-
-static inline vector repeated(double x)
-{
-    return x - (vector){0};
-}
-
-static inline vector absolute(vector x)
-{
-    return (vector)((bit_vector)x & INT64_MAX);
-}
-
-static inline pair exact_sum(vector x, vector y)
-{
-    vector sum = x + y, part = sum - x;
-    return (pair){sum, (x - (sum - part)) + (y - part)};
-}
-
-#ifdef __FP_FAST_FMA
-static inline vector multiply_add(vector x, vector y, vector z)
-{
-    vector result;
-#pragma omp simd
-    EACH_LANE result[l] = fma(x[l], y[l], z[l]);
-    return result;
-}
-
-/* x y - z, as if the product were not rounded. */
-static inline vector product_minus(vector x, vector y, vector z)
-{
-    return multiply_add(x, y, -z);
-}
-#else
-static inline vector multiply_add(vector x, vector y, vector z)
-{
-    return x * y + z;
-}
-
-static inline pair halves(vector x)
-{
-    vector spread = x * (0x1p27 + 1), high = spread - (spread - x);
-    return (pair){high, x - high};
-}
-
-/* Dekker's method: products of halves are exact. */
-static inline vector product_minus(vector x, vector y, vector z)
-{
-    pair a = halves(x), b = halves(y);
-    vector product = x * y;
-    return (product - z) + (((a.high * b.high - product) + a.high * b.low + a.low * b.high) + a.low * b.low);
-}
 #endif
 
 #ifdef __AVX512F__
