@@ -10,7 +10,7 @@ other_files = {
   'kernels': ['kernels.fypp', 'processor.c'],
   'routing': ['routes.fypp'],
   'dense': ['aitken_blocked.fypp', 'aitken_full.fypp', 'dense_error.fypp', 'estimator.fypp', 'householder.fypp', 'load.fypp',
-            'panel.fypp', 'parlett_reid.fypp', 'reduce.fypp', 'reflections.fypp', 'scaling.fypp'],
+            'long_product.fypp', 'panel.fypp', 'parlett_reid.fypp', 'reduce.fypp', 'reflections.fypp', 'scaling.fypp'],
   'derived': ['canonical.fypp', 'correction.fypp', 'floors.fypp', 'inverse.fypp', 'solution_error.fypp', 'solve.fypp',
               'tiny_levels.f90', 'updater.fypp', 'updater_block.f90', 'updater_parts.fypp', 'updater_rows.fypp', 'walkers.fypp'],
   'sparse': ['arrangement.fypp', 'back_traversal.f90', 'banded.fypp', 'front.fypp', 'front_factors.fypp', 'graph_degree.f90',
@@ -49,7 +49,7 @@ base = static_library('base', base_sources, c_args: c_args, fortran_args: fortra
 
 kernels = []
 foreach isa, instruction_args : instruction_sets
-  sources = files('kernels/doubles.c', 'kernels/noise.c')
+  sources = files('kernels/doubles.c', 'kernels/long_product.c', 'kernels/noise.c')
   sources += custom_target(input: 'kernels/slabs.c.fypp', output: f'kernels_slabs_@isa@.c',
                            command: [expand_c, f'-DISA="@isa@"'], depend_files: [macros, 'kernels/kernel.fypp'])
   foreach name : kernel_templates
