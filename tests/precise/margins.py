@@ -39,6 +39,13 @@ def hidden(rng, trials, rounds):
     return np.max([needed_by_samples(1 + size * own, size * crossed) for size in (0.5, 1, 2)], 0)
 
 
+def sampled_trace(rng, trials, samples, others):
+    """Of a matrix with one pair of eigenvalues 1, and the others in pairs too."""
+    values = np.array([1, *others])
+    squares = rng.chisquare(2 * samples, (trials, len(values))) / samples
+    return (abs(2 * values.sum()) - abs(squares @ values)) / np.sqrt(squares @ values**2)
+
+
 def mean_square(rng, trials, squares):
     return squares / rng.chisquare(squares, trials)
 
@@ -55,6 +62,10 @@ def cases():
         yield f"{2**k} rounds of probes, hidden in noise", margin, partial(hidden, rounds=2**k)
     for k, margin in enumerate(read("square_margins"), 1):
         yield f"a mean of {2**k} squares", margin, partial(mean_square, squares=2**k)
+    for k, margin in enumerate(read("trace_margins"), 3):
+        for others in [], [0.1] * 9:
+            name = f"{2**k} samples of a trace, {1 + len(others)} pairs"
+            yield name, margin, partial(sampled_trace, samples=2**k, others=others)
     for k, margin in enumerate(read("run_margins"), 1):
         yield f"{k} noisy runs", margin, partial(noisy_runs, runs=k)
     # Each random vector meets both directions of a pair. Rounding attains only a share of its worst case.

@@ -10,6 +10,9 @@ module pfaffian_margins
    !> On a squared norm, from the mean of 2, 4, 8, ... 128 squares of random sums.
    real(dp), parameter, public :: square_margins(7) = [1.0e6_dp, 1420.0_dp, 57.0_dp, 11.2_dp, 4.6_dp, 2.7_dp, 1.96_dp]
 
+   !> On the norm of a matrix, for the distance of its trace from the mean of 8, 16 and 32 samples.
+   real(dp), parameter, public :: trace_margins(0:2) = [4.5_dp, 2.4_dp, 1.5_dp]
+
    !> On the greatest distance of a value from 1, 2 and 3 runs with noise.
    real(dp), parameter, public :: run_margins(3) = [2.0_dp**16, 2.0_dp**8, 2.0_dp**5]
 
