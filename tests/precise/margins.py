@@ -50,6 +50,12 @@ def mean_square(rng, trials, squares):
     return squares / rng.chisquare(squares, trials)
 
 
+def corner(rng, trials, probes, parts):
+    """An inverse of rank 2 leaves the determinant of the products of two random vectors."""
+    squares = rng.chisquare(parts * probes, trials) * rng.chisquare(parts * (probes - 1), trials)
+    return np.sqrt(parts**2 * probes * (probes - 1) / squares)
+
+
 def noisy_runs(rng, trials, runs):
     first, *others = rng.standard_normal((runs + 1, trials))
     return abs(first) / abs(others - first).max(0)
@@ -69,17 +75,16 @@ def cases():
     for k, margin in enumerate(read("run_margins"), 1):
         yield f"{k} noisy runs", margin, partial(noisy_runs, runs=k)
     # Each random vector meets both directions of a pair. Rounding attains only a share of its worst case.
-    for route, name, squares in [
-        ("one matrix", "worst_case_margin", 8),
-        ("real lanes", "worst_case_margin", 6),
-        ("complex lanes", "complex_lane_margin", 8),
+    real_corner, complex_corner = read("corner_margins")
+    for route, margin, simulation in [
+        ("one matrix", read("worst_case_margin")[0], partial(mean_square, squares=8)),
+        ("real lanes", read("worst_case_margin")[0], partial(mean_square, squares=6)),
+        ("complex lanes", read("complex_lane_margin")[0], partial(mean_square, squares=8)),
+        ("real corner", real_corner, partial(corner, probes=5, parts=1)),
+        ("complex corner", complex_corner, partial(corner, probes=3, parts=2)),
     ]:
         for share in (1, 20):
-            yield (
-                f"{route}, 1/{share} of the worst case",
-                share * read(name)[0],
-                partial(mean_square, squares=squares),
-            )
+            yield f"{route}, 1/{share} of the worst case", share * margin, simulation
 
 
 def chance(margin, simulation, trials):
