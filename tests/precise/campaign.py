@@ -15,6 +15,7 @@ from fractions import Fraction
 from unittest import mock
 
 import coherent
+import corrected
 import entries
 import levels
 import numpy as np
@@ -299,6 +300,25 @@ def clusters_trial(seed):
     return list(dict.fromkeys(notes))
 
 
+def corrected_trial(seed):
+    """At the smallest orders that are corrected, for four accuracies. Every tenth is inverted too."""
+    rng, family = np.random.default_rng(seed), corrected.FAMILIES[seed % len(corrected.FAMILIES)]
+    a = skew(family(rng, int(rng.choice([12, 20, 20, 24, 32])), rng.random() < 0.4))
+    scales = 2.0 ** rng.integers(-20, 20, len(a)) if rng.random() < 0.2 else np.ones(len(a))
+    a = a * np.outer(scales, scales) * 2.0 ** rng.choice([0, 0, 0, -30, 30])
+    name = rng.choice(["auto", "auto", "aitken", "householder", "lanes", "in place, lower"])
+    exact = rational_pfaffian(a)
+    notes = judge(seed, family, name, a, exact)
+    for accuracy in 10 ** -rng.uniform([1, 9], [7, 13]):
+        if not (error := error_of(ROUTES[name], a, exact, accuracy)) <= accuracy:
+            notes.append(f"MISSED: seed {seed}, {family.__name__}, {name}, error {error}, asked {accuracy}")
+    if seed // len(corrected.FAMILIES) % 10 == 0 and len(a) <= 20:
+        notes += judge_entries(
+            rng, seed, family, rng.choice(["inv", "solve", "cofactors", "schur_complement"]), a
+        )
+    return list(dict.fromkeys(notes))
+
+
 def either_trial(seed):
     return (coherent_trial if seed % 7 == 0 else entries_trial if seed % 7 == 1 else trial)(seed)
 
@@ -356,6 +376,7 @@ def main(count=10**5, seed=0):
         has_missed = [
             hunt(pool, "ill-conditioned matrices", either_trial, seeds(1)),
             hunt(pool, "clusters with weak links", clusters_trial, seeds(1 / 50)),
+            hunt(pool, "matrices at the reach of a correction", corrected_trial, seeds(1 / 10)),
             hunt(pool, "walks", walks.trial, seeds(1 / 100)),
             hunt(pool, "chains", levels.trial, seeds(1 / 50)),
             hunt(pool, "small matrices", small.trial, seeds(10 / small.BATCH), small.BATCH),
