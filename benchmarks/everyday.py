@@ -77,22 +77,49 @@ def _cylinder(rng: Generator, shape: tuple[int, ...]) -> Any:
 KINDS: list[tuple[str, Callable[[Generator, tuple[int, ...]], Any], list[tuple[int, ...]], float]] = [
     ("Gaussian", _gaussian, [(100,), (1000,), (2000,)], 1.1),
     ("Gaussian stack", _gaussian, [(8192, 16), (512, 64)], 1.2),
-    ("Gaussian float32", partial(_gaussian, dtype=np.float32), [(2000,), (4000,)], 1.3),
-    ("Gaussian float32 stack", partial(_gaussian, dtype=np.float32), [(8192, 16), (512, 64)], 1.2),
+    ("Gaussian float32", partial(_gaussian, dtype=np.float32), [(2000,), (4000,)], 1.4),
+    ("Gaussian float32 stack", partial(_gaussian, dtype=np.float32), [(8192, 16)], 1.2),
+    ("Gaussian float32 stack", partial(_gaussian, dtype=np.float32), [(512, 64)], 2),
     ("disordered lattice", _lattice, [(300, 300), (24, 24, 24)], 1.3),
-    ("Gaussian band", _band, [(10**5, 100)], 1.3),
+    ("Gaussian band", _band, [(10**5, 100), (10**5, 8)], 1.3),
     ("two equal rows", _equal_rows, [(1000,)], 12),
     ("two equal rows, stack", _equal_rows, [(5000, 4)], 20),
     ("graphs, stack", _graphs, [(20000, 8)], 8),
-    ("outcomes of a Gaussian state", _outcomes, [(2000, 34)], 10),
-    ("low rank but for rounding", _low_rank, [(1000, 998), (1000, 10)], 20),
-    ("chiral cylinder", _cylinder, [(1000, 20)], 80),
+    ("outcomes of a Gaussian state", _outcomes, [(2000, 34)], 12),
+    ("low rank but for rounding", _low_rank, [(1000, 998)], 4),
+    ("low rank but for rounding", _low_rank, [(1000, 10)], 20),
+    ("chiral cylinder", _cylinder, [(1000, 20)], 60),
 ]
 
 
 def _checked_and_over_one_pass(function: Callable[..., object], a: Any) -> tuple[float, float]:
     t = race({"checked": partial(function, a), "once": partial(function, a, accuracy=np.inf)}, patience=0.5)
     return t["checked"], t["checked"] / t["once"]
+
+
+def single_and_double() -> Iterator[Row]:
+    """Single precision against double, on the same Gaussian input and one thread"""
+    for shape in [
+        (8192, 16),
+        (1024, 48),
+        (512, 64),
+        (512, 80),
+        (128, 128),
+        (100,),
+        (1000,),
+        (2000,),
+        (4000,),
+    ]:
+        ratios = []
+        for seed in SEEDS:
+            a = _gaussian(np.random.default_rng(seed), shape, np.float32)
+            with threadpool_limits(1):
+                t = race(
+                    {"single": partial(slogpf, a), "double": partial(slogpf, a.astype(float))}, patience=0.5
+                )
+            ratios.append(t["double"] / t["single"])
+        against = f"double; {min(ratios):.2f} to {max(ratios):.2f}"
+        yield Row(f"Gaussian {shape}", duration(t["single"]), against, float(np.median(ratios)), 1)
 
 
 def everyday() -> Iterator[Row]:

@@ -11,6 +11,7 @@ from pathlib import Path
 import accuracy
 import checks
 import compiled
+import conditioned
 import correlations
 import dense
 import derived
@@ -36,6 +37,8 @@ SECTIONS = {
         checks.checks,
         checks.alarms,
         everyday.everyday,
+        everyday.single_and_double,
+        conditioned.conditioned,
         derived.derived,
         correlations.correlations,
         compiled.compiled,
@@ -104,6 +107,8 @@ def main() -> None:
             plot(rows, options.output / "speed.png")
         if name == "orders":
             orders.plot(options.output / "orders.png")
+        if name == "conditioned":
+            conditioned.plot(options.output / "condition.png")
 
     print(f"\n{sum(row.missed() for row in rows)} targets missed. The results are in {options.output}.")
 
