@@ -39,7 +39,7 @@ def many_levels(rng, n, is_complex):
 
 def overlap(rng, n, is_complex):
     """Of two states with a sharp Fermi surface. Its triangular factor is the worse conditioned."""
-    levels = np.logspace(*rng.uniform(2, 8) * np.array([1, -1]), n // 4)
+    levels = np.logspace(*rng.uniform(2, 10) * np.array([1, -1]), n // 4)
     left, right = (with_levels(rng, levels, is_complex) for _ in range(2))
     one = np.eye(len(left))
     return np.block([[left, -one], [one, -right.conj()]])

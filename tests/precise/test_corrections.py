@@ -39,6 +39,19 @@ def matrix(kind, n, dtype=float):
     return corrected.with_levels(np.random.default_rng(n), LEVELS[kind](n // 2), dtype is np.complex128)
 
 
+def overlap(n):
+    """Partial pivoting gives it a triangular factor with huge entries."""
+    rng, one = np.random.default_rng(n), np.eye(n // 2)
+    levels = np.minimum(np.logspace(9, -27, n // 4), 1e6)
+    left, right = (corrected.with_levels(rng, levels, False) for _ in range(2))
+    return np.block([[left, -one], [one, -right]])
+
+
+def test_an_overlap_against_integers():
+    a = overlap(120)
+    assert_slog(slogpf(a), *exactly(a), 1e-8)
+
+
 @pytest.mark.parametrize("kind", LEVELS)
 @pytest.mark.parametrize("n", [22, 70, slow(270)])
 def test_values_against_integers(kind, n):
@@ -65,9 +78,9 @@ def test_threads_change_no_digit_of_a_correction(kind, dtype):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("kind", ["a zero mode", "three levels", "condition 1e8", "condition 1e12"])
+@pytest.mark.parametrize("kind", ["a zero mode", "three levels", "condition 1e8", "overlap"])
 def test_no_more_digits_are_needed(kind, caplog):
-    a = matrix(kind, 1000)
+    a = overlap(1000) if kind == "overlap" else matrix(kind, 1000)
     with caplog.at_level(logging.INFO, "pfaffian"):
         found = slogpf(a)
         assert not caplog.records
