@@ -3,6 +3,7 @@
 !> Each run adds random errors of the size of its rounding, and so scatters around the truth. If it lands very near another
 !> value, then either both are right or it did so by chance. The margins make that chance small.
 module pfaffian_refine
+   use, intrinsic :: iso_c_binding, only: c_loc
    use, intrinsic :: iso_fortran_env, only: dp => real64
    use pfaffian_arguments, only: sparse_limits
    use pfaffian_arithmetic, only: arithmetic, most_limbs, no_size, use_limbs, measure, size_of_difference
@@ -68,7 +69,7 @@ contains
 
    !> The first run stands if it agrees closely with the first pass, or else with up to three further runs.
    subroutine try_two_doubles(state, target, first_pass)
-      type(ladder), intent(inout) :: state
+      type(ladder), intent(inout), target :: state
       real(dp), intent(in) :: target
       type(scaled_product), intent(in) :: first_pass
       ! A value that shrinks so much with the rounding errors may well be nothing else.
@@ -77,7 +78,7 @@ contains
       real(dp) :: margins(size(run_margins)), spread
       integer :: runs
 
-      call kernels%use_doubles(state%numbers)
+      call kernels%use_doubles(c_loc(state%numbers))
       call run(state, state%best)
       ! Errors that lean one way outgrow the noise by the root of their number, and each is a small part of the noise.
       margins = max(run_margins, sqrt(state%multiplications)/16)
