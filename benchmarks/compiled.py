@@ -69,7 +69,7 @@ def _beside_pfapack(name: str, n: int, dtype: Any, target: float | None) -> Row:
 
     contenders = {side: loop(library[routine], results[side]) for side, library in libraries.items()}
     with threadpool_limits(1):
-        t = race({**contenders, "copying": loop(None, results["ours"])}, patience=1.5)
+        t = race({**contenders, "copying": loop(None, results["ours"])}, patience=0.4)
     agree(results["ours"], results["theirs"], float(np.finfo(dtype).eps) ** 0.3)
     # PFAPACK destroys its matrix, so both get a copy, whose time is taken off.
     ours, theirs = (Turns(t[side].each - t["copying"].each) for side in libraries)
@@ -78,11 +78,47 @@ def _beside_pfapack(name: str, n: int, dtype: Any, target: float | None) -> Row:
 
 def relinked() -> Iterator[Row]:
     """PFAPACK's routines from C, one thread"""
-    for n, target in {2: 1, 4: 1, 8: 1, 12: 1, 24: 1.5, 48: None, 100: None, 1000: 3}.items():
-        yield _beside_pfapack("skpfa", n, np.float64, target)
-    for dtype in np.float32, np.complex128:
-        for n in 4, 12, 24:
-            yield _beside_pfapack("skpfa", n, dtype, None)
+    targets = dict.fromkeys([2, 4, 8, 12], 1.0) | dict.fromkeys(range(16, 65, 2), 1.5) | {96: 2.2}
+    for n, target in (targets | {128: 2.2, 130: 2.2, 1000: 3}).items():
+        for dtype in np.float64, np.complex128:
+            yield _beside_pfapack("skpfa", n, dtype, target)
+    for n in 4, 12, 24, 64:
+        yield _beside_pfapack("skpfa", n, np.float32, None)
     for n, target in {16: 1, 64: 1, 200: 2, 1000: 4}.items():
         yield _beside_pfapack("sktrf", n, np.float64, target)
     yield _beside_pfapack("sktrf", 200, np.complex128, None)
+
+
+def _inverse(n: int, dtype: Any) -> Row:
+    count, letter, size = 40_000 // n**2, blas_letter(dtype), ctypes.c_size_t
+    stack = random_skew(n, dtype, count)
+    x, values = np.empty_like(stack[0]), np.zeros(count, dtype)
+    matrices = n, count, size(x.nbytes), stack.ctypes, x.ctypes
+
+    def theirs(routine: Any) -> Callable[[], object]:
+        return partial(_loops().each_copy, routine, b"P", *matrices, size(values.itemsize), values.ctypes)
+
+    ours = partial(_loops().each_inverse, _loops()[f"pfaffian_inverse_slog_{letter}"], *matrices)
+    assert ours() == 0
+    agree(x @ stack[-1] + 1, np.eye(n) + 1)
+    t = race(
+        {"ours": ours, "theirs": theirs(pfapack.ctypes.lib[f"skpfa_{letter}"]), "copying": theirs(None)},
+        patience=0.5,
+    )
+    ratio = t["ours"] / Turns(t["theirs"].each - t["copying"].each)
+    return Row(
+        f"`pfaffian_inverse_slog_{letter}`, n = {n}",
+        duration(t["ours"] / count),
+        "time over PFAPACK's `skpfa`",
+        ratio,
+        2.5,
+        True,
+    )
+
+
+def inner_loop() -> Iterator[Row]:
+    """The inverse in one pass and its updates, from C on one thread"""
+    with threadpool_limits(1):
+        for dtype in np.float64, np.complex128:
+            for n in 6, 8, 12, 16, 24, 32, 40:
+                yield _inverse(n, dtype)

@@ -1,4 +1,5 @@
 /* Loops over single matrices, as a C program would write them. */
+#include <math.h>
 #include <pfaffian.h>
 #include <string.h>
 
@@ -20,5 +21,16 @@ int each_copy(int (*routine)(int, void *, void *, const char *, const char *), c
         if (routine)
             status |= routine(n, copy, results + k * result_bytes, "L", option);
     }
+    return status;
+}
+
+/* Calls pfaffian_inverse_slog_x for one pass. */
+int each_inverse(int (*routine)(int, char, int, const void *, int, double, void *, int, void *, void *), int n, int count,
+                 size_t matrix_bytes, const char *a, char *x)
+{
+    double sign[2], logabs;
+    int status = 0;
+    for (int k = 0; k < count; k++)
+        status |= routine(PFAFFIAN_ROW_MAJOR, 'U', n, a + k * matrix_bytes, n, INFINITY, x, n, sign, &logabs);
     return status;
 }

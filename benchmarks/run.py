@@ -43,6 +43,7 @@ SECTIONS = {
         correlations.correlations,
         compiled.compiled,
         compiled.relinked,
+        compiled.inner_loop,
         frameworks.frameworks,
         sparse.sparse,
         exact.exact,
