@@ -37,7 +37,7 @@ endif
 
 subdir('processor')
 
-expand = [fypp, '-m', 're', '-m', 'pathlib', '-I', meson.current_source_dir() / 'src/base',
+expand = [fypp, '-m', 're', '-m', 'pathlib', '-m', 'random', '-I', meson.current_source_dir() / 'src/base',
           '-DBASE="@0@"'.format(fs.as_posix(meson.current_source_dir() / 'src/base')),
           '-DBLAS_PREFIX="@0@"'.format(blas_prefix), '-DHAS_GEMMT=' + (has_gemmt ? 'True' : 'False'),
           '-DCHECKED=' + (get_option('checked') ? 'True' : 'False'),

@@ -51,8 +51,10 @@ base = static_library('base', base_sources, c_args: c_args, fortran_args: fortra
 kernels = []
 foreach isa, instruction_args : instruction_sets
   sources = files('kernels/doubles.c', 'kernels/long_product.c', 'kernels/noise.c')
-  sources += custom_target(input: 'kernels/slabs.c.fypp', output: f'kernels_slabs_@isa@.c',
-                           command: [expand_c, f'-DISA="@isa@"'], depend_files: [macros, 'kernels/kernel.fypp'])
+  foreach name : ['compact', 'slabs']
+    sources += custom_target(input: 'kernels' / name + '.c.fypp', output: f'kernels_@name@_@isa@.c',
+                             command: [expand_c, f'-DISA="@isa@"'], depend_files: [macros, 'kernels/kernel.fypp'])
+  endforeach
   foreach name : kernel_templates
     expanded += custom_target(input: 'kernels' / name + '.fypp', output: f'kernels_@name@_@isa@.f90',
                               command: [expand_fortran, f'-DISA="@isa@"'], depend_files: [macros, 'kernels/kernel.fypp'])

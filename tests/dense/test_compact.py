@@ -5,22 +5,41 @@ import pytest
 import scipy.linalg
 from oracles import blocks, eps, is_complex, random, random_skew
 
-from pfaffian import NotSkewSymmetricError, pfaffian, slogpf
+from pfaffian import NotSkewSymmetricError, inv, pfaffian, slogpf
 
 pytestmark = pytest.mark.kernels
+
+
+def stored(a, uplo, order):
+    """With NaN wherever nothing may be read."""
+    lower = np.tri(len(a), dtype=bool)
+    unread = {None: False, "U": lower, "L": lower.T}[uplo]
+    return np.where(unread, np.nan, a).astype(a.dtype, order=order)
 
 
 @pytest.mark.parametrize("uplo", [None, "U", "L"])
 @pytest.mark.parametrize("order", "CF")
 def test_every_order_against_a_determinant(dtype, uplo, order):
-    for half in range(1, 27):
+    for half in range(1, 67):
         r, shuffle = random((half, half), dtype), np.random.default_rng(half).permutation(2 * half)
+        r /= half**0.5
         a = np.block([[0 * r, r], [-r.T, 0 * r]])[np.ix_(shuffle, shuffle)]
         sign = (-1) ** (half * (half - 1) // 2) * np.linalg.det(np.eye(2 * half)[shuffle])
-        unread = {None: False, "U": np.tri(2 * half, dtype=bool), "L": np.tri(2 * half, dtype=bool).T}[uplo]
-        found = pfaffian(np.where(unread, np.nan, a).astype(dtype, order=order), uplo=uplo)
+        found = pfaffian(stored(a, uplo, order), uplo=uplo, accuracy=np.inf)
         # NumPy's complex determinant warns of a division by zero on ARM.
-        assert found == pytest.approx(sign * scipy.linalg.det(r.astype(complex)), rel=1e4 * eps(dtype))
+        assert found == pytest.approx(sign * scipy.linalg.det(r.astype(complex)), 1e4 * eps(dtype), abs=0)
+
+
+@pytest.mark.parametrize("uplo", [None, "U", "L"])
+@pytest.mark.parametrize("order", "CF")
+def test_the_inverse_of_every_order(dtype, uplo, order):
+    for n in range(2, 52, 2):
+        a = random_skew(n, dtype)
+        expected = np.linalg.inv(a.astype(complex))
+        for overwrite in False, True:
+            found = inv(stored(a, uplo, order), uplo=uplo, accuracy=np.inf, overwrite_a=overwrite)
+            np.testing.assert_array_equal(found, -found.T)
+            assert abs(found - expected).max() < n * eps(dtype) * np.linalg.cond(a) * abs(expected).max()
 
 
 @pytest.mark.parametrize("n", [2, 6])
@@ -33,6 +52,8 @@ def test_no_entry_escapes_the_input_rules(dtype, n):
                 for given in a, np.array([a] * 9):
                     with pytest.raises(ValueError, match="finite"):
                         pfaffian(given, uplo=uplo)
+                with pytest.raises(ValueError, match="finite"):
+                    inv(a, uplo=uplo)
         a[i, j] = 9
         with pytest.raises(NotSkewSymmetricError):
             pfaffian(a)

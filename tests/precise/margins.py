@@ -82,6 +82,7 @@ def cases():
         ("complex lanes", read("complex_lane_margin")[0], partial(mean_square, squares=8)),
         ("real corner", real_corner, partial(corner, probes=5, parts=1)),
         ("complex corner", complex_corner, partial(corner, probes=3, parts=2)),
+        ("one small matrix", read("compact_margin")[0], partial(corner, probes=4, parts=1)),
     ]:
         for share in (1, 20):
             yield f"{route}, 1/{share} of the worst case", share * margin, simulation

@@ -19,8 +19,8 @@ module pfaffian_margins
    !> On the squares of the probes in worst_case.fypp, and the same for the luckier probes of complex lanes.
    real(dp), parameter, public :: worst_case_margin = 10, complex_lane_margin = 5
 
-   !> On the norm of the inverse, from the corner of the probes in real and in complex lanes.
-   real(dp), parameter, public :: corner_margins(2) = [6.5_dp, 5.5_dp]
+   !> On the norm of the inverse, from the corner of the probes in real and in complex lanes, and of one small matrix.
+   real(dp), parameter, public :: corner_margins(2) = [6.5_dp, 5.5_dp], compact_margin = 12
 
    !> The largest error of a Pfaffian whose factors may measure the error of solutions.
    real(dp), parameter, public :: trusted_error = 0.1_dp

@@ -20,6 +20,19 @@ typedef struct {
     vector high, low;
 } pair;
 
+/* At any address of a double. For AVX2, GCC would split a memcpy into halves. */
+typedef vector loose_vector __attribute__((aligned(8), may_alias));
+
+static inline vector load_vector(const double *x)
+{
+    return *(const loose_vector *)x;
+}
+
+static inline void store_vector(vector x, double *to)
+{
+    *(loose_vector *)to = x;
+}
+
 static inline vector repeated(double x)
 {
     return x - (vector){0};

@@ -3,8 +3,6 @@
  * A sum starts from an offset that is larger than its terms. Then what each step rounds away can be found exactly, in
  * two operations, and goes to a second sum. After a block of terms the first sum is put aside, so that the offset can
  * stay small. */
-#include <string.h>
-
 #include "exact_steps.h"
 
 enum { STRIP = 8, WIDEST = LANES == 8 ? 8 : 4 };
@@ -26,8 +24,7 @@ static inline __attribute__((always_inline)) void add_tile(int columns, int rows
             low[j] -= sum[j] - offsets[j];
         }
         for (int l = first, end = depth - first < block ? depth : first + block; l < end; l++) {
-            vector entries;
-            memcpy(&entries, strip + (int64_t)l * STRIP, sizeof entries);
+            vector entries = load_vector(strip + (int64_t)l * STRIP);
 #pragma GCC unroll 8
             for (int j = 0; j < columns; j++) {
                 vector weight = repeated(y[l + j * ldy]), next = multiply_add(entries, weight, sum[j]);
