@@ -115,6 +115,12 @@ def _on_threads(count: int, a: Array) -> None:
             pfaffian(a)
 
 
+def _second_thread(work: str, a: Array, target: float) -> Row:
+    t = race({"one": partial(_on_threads, 1, a), "two": partial(_on_threads, 2, a)})
+    shown = duration(t["two"] / (a.size / a.shape[-1] ** 2) / (1 + 10**7 // a.size))
+    return Row(f"{work}, 2 threads", shown, "our one thread", t["one"] / t["two"], target)
+
+
 def _after_pauses(a: Array) -> Row:
     """As in a real program, whose other work lets idle threads fall asleep."""
     turns: dict[int, list[float]] = {1: [], 2: []}
@@ -124,7 +130,7 @@ def _after_pauses(a: Array) -> Row:
                 seconds.append(race({"ours": partial(pfaffian, a)}, rounds=15, pause=0.002)["ours"])
     one, two = (Turns(seconds) for seconds in turns.values())
     work = f"{len(a)} of order {a.shape[-1]}, 2 threads, 2 ms between calls"
-    return Row(work, duration(two / len(a)), "our one thread", one / two, 1.4)
+    return Row(work, duration(two / len(a)), "our one thread", one / two, 1.4 if len(a) >= 2000 else 1)
 
 
 def threads() -> Iterator[Row]:
@@ -140,12 +146,13 @@ def threads() -> Iterator[Row]:
     with threadpool_limits(1):
         t = race({"two": partial(pfaffian, two), "four": partial(pfaffian, four)})
     yield Row("order 2, 1 thread", duration(t["two"] / len(two)), "our order 4", t["four"] / t["two"], 1)
-    yield _after_pauses(random_skew(16, count=2000))
+    for count in 100, 400, 2000:
+        yield _after_pauses(random_skew(16, count=count))
+    for kind, dtype in TYPES.items():
+        for n in 1000, 1500, 2000:
+            yield _second_thread(f"one {kind} matrix of order {n}", random_skew(n, dtype), 1.5)
     for n, count, target in (16, 1000, 1.5), (258, 32, 1.7), (330, 32, 1.7), (1000, 8, 1.7):
-        a = random_skew(n, count=count)
-        t = race({"one": partial(_on_threads, 1, a), "two": partial(_on_threads, 2, a)})
-        shown = duration(t["two"] / count / (1 + 10**7 // a.size))
-        yield Row(f"{count} of order {n}, 2 threads", shown, "our one thread", t["one"] / t["two"], target)
+        yield _second_thread(f"{count} of order {n}", random_skew(n, count=count), target)
 
 
 def methods() -> Iterator[Row]:

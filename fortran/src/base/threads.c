@@ -14,10 +14,11 @@
 #include "host.h"
 #include "pages.h"
 
-/* In nanoseconds: how long a helper looks for work, the least work worth sharing, and that of a chunk. */
+/* In nanoseconds: how long a helper looks for work, the least work worth sharing or a new thread, and that of a chunk. */
 #define LINGER 3e5
 #define MOST_LINGER 5e6
 #define WORTH_SHARING 4e4
+#define WORTH_A_THREAD 3e5
 #define LEAST_CHUNK 8e3
 #define MOST_CHUNK 1e6
 
@@ -40,7 +41,10 @@ typedef struct {
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static job *_Atomic on_offer;
 static atomic_int seats;
-static int idle;
+static atomic_int idle;
+
+/* When the last job ended that could be shared. */
+static _Atomic double last_end;
 
 static double now(void)
 {
@@ -145,6 +149,14 @@ static int offer(job *j, int helpers)
     return 1;
 }
 
+/* In a loop of calls a helper serves many. After a pause, its start must pay for itself, which the first chunks show. */
+static int is_worth_help(job *j, double guess, double began)
+{
+    if (began - last_end < LINGER || idle || guess > WORTH_A_THREAD)
+        return 1;
+    return j->taken && (now() - began) * (j->count - j->taken) > WORTH_A_THREAD * j->taken;
+}
+
 static void withdraw(job *j)
 {
     pthread_mutex_lock(&lock);
@@ -176,11 +188,14 @@ void pfaffian_share(task *run, void *context, int count, int grain, double cost,
     int helpers = threads - 1 < more_chunks ? threads - 1 : more_chunks, offered = 0;
 
     *pfaffian_interface_host() = &j.as_host;
+    double began = now();
     do
-        offered = offered || (helpers > 0 && offer(&j, helpers));
+        offered = offered || (helpers > 0 && is_worth_help(&j, total, began) && offer(&j, helpers));
     while (run_chunk(&j) && !must_stop(&j.as_host, NULL));
     if (offered)
         withdraw(&j);
+    if (helpers > 0)
+        last_end = now();
     *pfaffian_interface_host() = caller;
     *result = j.result;
     if (j.abandoned)
