@@ -81,6 +81,21 @@ def test_ordinary_moves_seldom_refactor():
     np.testing.assert_array_equal(u.inverse, Updater(u.matrix).inverse)
 
 
+def test_a_large_walk_in_single_precision_seldom_refactors():
+    n, rng = 400, np.random.default_rng(0)
+    a = random_skew(n, np.complex64)
+    u, double, refreshes = Updater(a), Updater(a.astype(complex)), 0
+    for step, row in enumerate(random((60, n), np.complex64, 1) * abs(a).mean()):
+        expected = double.propose(step, row)
+        assert u.propose(step, row) == pytest.approx(expected, abs=0.01)
+        if abs(expected) ** 2 > rng.random() / 10:
+            u.accept()
+            double.accept()
+            refreshes += np.array_equal(u.inverse, Updater(u.matrix).inverse)
+    assert refreshes == 0
+    assert (u.matrix != a).sum() > 30 * n
+
+
 def test_rows_of_very_different_size():
     d = 10.0 ** np.linspace(-60, 60, 20)
     u = Updater(random_skew(20) * np.outer(d, d))
