@@ -13,9 +13,10 @@ from typing import Any
 import numpy as np
 import pfapack.ctypes
 from harness import Array, Row, Turns, agree, blas_letter, duration, race, random_skew
+from scipy.linalg import cython_blas
 from threadpoolctl import threadpool_limits
 
-from pfaffian import get_include, get_library_dir, pfaffian
+from pfaffian import get_include, get_library_dir, inv, pfaffian
 from pfaffian.pfapack.ctypes import lib
 
 
@@ -116,9 +117,43 @@ def _inverse(n: int, dtype: Any) -> Row:
     )
 
 
+def _blas(name: str) -> ctypes.c_void_p:
+    """The address of a routine in SciPy's OpenBLAS."""
+    capsule, python = ctypes.py_object(cython_blas.__pyx_capi__[name]), ctypes.pythonapi
+    python.PyCapsule_GetName.restype, python.PyCapsule_GetPointer.restype = ctypes.c_char_p, ctypes.c_void_p
+    return ctypes.c_void_p(python.PyCapsule_GetPointer(capsule, python.PyCapsule_GetName(capsule)))
+
+
+def _update(n: int, dtype: Any) -> Row:
+    letter, start = blas_letter(dtype), np.asfortranarray(inv(random_skew(n, dtype)))
+    rows, x = random_skew(n, dtype, seed=1), start.copy(order="F")
+    blas = _blas(f"{letter}gemv"), _blas("dger" if letter == "d" else "zgeru")
+
+    def ours() -> Array:
+        x[...] = start
+        routine = _loops()[f"pfaffian_inverse_update_{letter}"]
+        assert (
+            _loops().each_update(routine, n, n - 1, ctypes.c_size_t(rows[0].nbytes), rows.ctypes, x.ctypes)
+            == 0
+        )
+        return x
+
+    def theirs() -> Array:
+        x[...] = start
+        _loops()[f"each_update_by_blas_{letter}"](*blas, n, n - 1, rows.ctypes, x.ctypes)
+        return x
+
+    agree(ours() + 100, theirs() + 100, 1e-6)
+    t = race({"ours": ours, "theirs": theirs}, patience=0.7)
+    work = f"`pfaffian_inverse_update_{letter}`, n = {n}"
+    return Row(work, duration(t["ours"] / (n - 1)), "`gemv` and two `ger`", t["theirs"] / t["ours"], 2)
+
+
 def inner_loop() -> Iterator[Row]:
     """The inverse in one pass and its updates, from C on one thread"""
     with threadpool_limits(1):
         for dtype in np.float64, np.complex128:
             for n in 6, 8, 12, 16, 24, 32, 40:
                 yield _inverse(n, dtype)
+            for n in 64, 90, 128, 150, 200, 256:
+                yield _update(n, dtype)

@@ -34,3 +34,33 @@ int each_inverse(int (*routine)(int, char, int, const void *, int, double, void 
         status |= routine(PFAFFIAN_ROW_MAJOR, 'U', n, a + k * matrix_bytes, n, INFINITY, x, n, sign, &logabs);
     return status;
 }
+
+typedef int update(int order, int n, void *x, int ldx, int i, const void *row);
+
+/* Replaces the rows 0, 1, ... of a matrix, whose inverse x is stored by columns. */
+int each_update(update *routine, int n, int count, size_t row_bytes, const char *rows, void *x)
+{
+    int status = 0;
+    for (int i = 0; i < count; i++)
+        status |= routine(PFAFFIAN_COLUMN_MAJOR, n, x, n, i, rows + i * row_bytes);
+    return status;
+}
+
+/* The same by BLAS. The rows are 0 on the diagonal. */
+#define BY_BLAS(name, number)                                                                                              \
+    void name(void (*gemv)(char *, int *, int *, number *, number *, int *, number *, int *, number *, number *, int *),    \
+              void (*ger)(int *, int *, number *, number *, int *, number *, int *, number *, int *), int n, int count,     \
+              number *rows, number *x)                                                                                     \
+    {                                                                                                                      \
+        number column[n], y[n], one = 1, zero = 0;                                                                         \
+        for (int i = 0, step = 1; i < count; i++) {                                                                        \
+            gemv("N", &n, &n, &one, x, &n, rows + i * n, &step, &zero, y, &step);                                          \
+            number plus = -1 / y[i], minus = -plus;                                                                        \
+            y[i] += 1;                                                                                                     \
+            memcpy(column, x + i * n, sizeof column);                                                                      \
+            ger(&n, &n, &plus, column, &step, y, &step, x, &n);                                                            \
+            ger(&n, &n, &minus, y, &step, column, &step, x, &n);                                                           \
+        }                                                                                                                  \
+    }
+BY_BLAS(each_update_by_blas_d, double)
+BY_BLAS(each_update_by_blas_z, double _Complex)

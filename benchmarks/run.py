@@ -18,6 +18,7 @@ import derived
 import everyday
 import exact
 import frameworks
+import monte_carlo
 import orders
 import sparse
 from harness import Row
@@ -40,6 +41,7 @@ SECTIONS = {
         everyday.single_and_double,
         conditioned.conditioned,
         derived.derived,
+        monte_carlo.monte_carlo,
         correlations.correlations,
         compiled.compiled,
         compiled.relinked,

@@ -5,7 +5,7 @@ from __future__ import annotations
 import copy
 import math
 from collections.abc import Callable
-from typing import Any, NoReturn
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -27,6 +27,27 @@ def _new_blocks(count: int, n: int, dtype: np.dtype[Any]) -> Array:
     space = np.zeros(size * count + _LINE)
     start = -(space.ctypes.data // 8) % _LINE
     return space[start : start - _LINE].reshape(count, size).T
+
+
+def _check_moves(
+    status: int, first_bad: int, shape: tuple[int, ...], numbers: Array, rows: Array, name: str
+) -> None:
+    """Raises or warns for the library's verdict on moves of this shape, whose rows have this name."""
+    if status == _native.BAD_ARGUMENT:
+        raise ValueError("The indices must be different for the rows of one move.")
+    if status in (_native.NOT_FINITE, _native.NOT_SKEW):
+        require_finite(np.where(np.arange(rows.shape[-1]) == numbers[..., None] - 1, 0, rows), name)
+    if status == _native.NOT_SKEW:
+        place = tuple(int(k) for k in np.unravel_index(first_bad - 1, shape))
+        indices = numbers[place] - 1
+        crossings = rows[place][:, indices]
+        np.fill_diagonal(crossings, 0)
+        p, q = np.unravel_index(np.abs(crossings + crossings.T).argmax(), crossings.shape)
+        hint = "New rows must be skew-symmetric where they cross."
+        raise _errors.not_skew(
+            place, int(indices[p]), int(indices[q]), crossings[p, q], crossings[q, p], hint
+        )
+    _errors.raise_for(status)
 
 
 class Updater:
@@ -108,6 +129,51 @@ class Updater:
             if self._blocks.size:
                 _native.library.forget_proposals(self._blocks)
             raise
+
+    def ratios(self, indices: ArrayLike, rows: ArrayLike) -> InexactArray:
+        """What `propose` would return for each of m candidate moves. A pending move stays as it is.
+
+        Parameters
+        ----------
+        indices : (..., m) or (..., m, k) array_like of int
+            The rows that each candidate replaces. They are broadcast to the shape of `rows` without its
+            last axis, so candidates and walkers may share them.
+        rows : (..., m, n) or (..., m, k, n) array_like
+            For each walker and candidate, one new row or several, as in `propose`.
+
+        Returns
+        -------
+        (..., m) ndarray
+
+        Examples
+        --------
+        >>> from pfaffian import Updater
+        >>> Updater([[0, 2], [-2, 0]]).ratios([0, 1], [[0, -6], [-1, 0]])
+        array([-3. ,  0.5])
+        """
+        n, walkers, rows = self._n, len(self._shape), as_array(rows, "rows")
+        numbers = row_numbers(as_indices(indices, "indices"), n)
+        shape, several = rows.shape[: walkers + 1], rows.shape[walkers + 1 : -1]
+        if rows.ndim - walkers not in (2, 3) or (*shape[:-1], rows.shape[-1]) != (*self._shape, n):
+            leading = "".join(f"{length}, " for length in self._shape)
+            raise ValueError(
+                f"rows must have the shape ({leading}m, {n}) or ({leading}m, k, {n}), not {rows.shape}."
+            )
+        if several == (0,):
+            raise ValueError("Each candidate must replace at least one row.")
+        try:
+            numbers = np.broadcast_to(numbers, rows.shape[:-1])
+        except ValueError:
+            raise ValueError(f"indices must fit the shape {rows.shape[:-1]}, not {numbers.shape}.") from None
+        rows = self._as_rows(rows, "rows")
+        if not rows.size:
+            return np.empty(shape, self._dtype)
+        moves = -1, shape[-1], math.prod(several)
+        ratios, status, first_bad = KERNELS[self._dtype].ratios_each(
+            self._blocks, numbers.reshape(moves).T, rows.reshape(*moves, n).T, self._rtol, self._atol
+        )
+        _check_moves(status, first_bad, shape, numbers, rows, "rows")
+        return ratios.T.reshape(shape)
 
     def accept(self, mask: ArrayLike | None = None) -> None:
         """Make the last proposed move, in O(n**2) a row.
@@ -227,6 +293,13 @@ class Updater:
         wanted[...] = mask
         return wanted.reshape(-1)
 
+    def _as_rows(self, rows: Array, name: str) -> Array:
+        if rows.dtype != self._dtype and working_type(rows.dtype, name).kind == "c" != self._dtype.kind:
+            raise TypeError(
+                f"{name} is complex but the matrix is real; start the Updater from a complex matrix."
+            )
+        return np.require(rows, self._dtype, ["C", "A"])
+
     def _propose_each(self, numbers: Array, rows: Array) -> Any:
         n, shape = self._n, self._shape
         if not numbers.ndim:
@@ -236,30 +309,14 @@ class Updater:
             raise ValueError(
                 f"i must have the shape {shape}, or one more axis for several rows, not {numbers.shape}."
             )
-        if rows.dtype != self._dtype and working_type(rows.dtype, "row").kind == "c" != self._dtype.kind:
-            raise TypeError("row is complex but the matrix is real; start the Updater from a complex matrix.")
         if rows.shape != (*numbers.shape, n):
             raise ValueError(f"row must have the shape {(*numbers.shape, n)}, not {rows.shape}.")
+        rows = self._as_rows(rows, "row")
         if not numbers.size:
             return np.empty(shape, self._dtype)
-        k, rows = math.prod(several), np.require(rows, self._dtype, ["C", "A"])
+        k = math.prod(several)
         ratios, status, first_bad = KERNELS[self._dtype].propose_each(
             self._blocks, numbers.reshape(-1, k).T, rows.reshape(-1, k, n).T, self._rtol, self._atol
         )
-        if status in (_native.BAD_ARGUMENT, _native.NOT_FINITE, _native.NOT_SKEW):
-            self._refuse(status, numbers - 1, rows, self._place(first_bad - 1))
-        _errors.raise_for(status)
+        _check_moves(status, first_bad, shape, numbers, rows, "row")
         return ratios.reshape(shape)[()]
-
-    def _refuse(self, status: int, indices: Array, rows: Array, place: tuple[int, ...]) -> NoReturn:
-        if status == _native.BAD_ARGUMENT:
-            raise ValueError("The indices in i must be different for the rows of one move.")
-        rows = np.where(np.arange(self._n) == indices[..., None], 0, rows)
-        require_finite(rows, "row")
-        indices = indices[place]
-        crossings = rows[place][:, indices]
-        p, q = np.unravel_index(np.abs(crossings + crossings.T).argmax(), crossings.shape)
-        hint = "New rows must be skew-symmetric where they cross."
-        raise _errors.not_skew(
-            place, int(indices[p]), int(indices[q]), crossings[p, q], crossings[q, p], hint
-        )

@@ -177,6 +177,9 @@ def walkers(g, n, dtype):
         i = g.rng.integers(n, size=(count, *g.pick((), (), (2,))))
         rows = g.matrix(n, dtype)[i]
         yield lambda i=i, rows=rows: (u.propose(i, g.disguise(rows)), u.accept(g.rng.random(count) < 0.7))
+    for shape in (count, g.pick(1, 3, 40)), (count, g.pick(1, 3), g.pick(1, 2, 3)):
+        several = g.rng.integers(n, size=shape)
+        yield lambda several=several: u.ratios(several, g.disguise(g.matrix(n, dtype)[several]))
     yield lambda: (u.propose(i, rows), pickle.loads(pickle.dumps(u)).accept())
     yield lambda: (u.matrix, u.inverse, u.slogpf())
 

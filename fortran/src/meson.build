@@ -11,9 +11,9 @@ other_files = {
   'routing': ['routes.fypp'],
   'dense': ['aitken_blocked.fypp', 'aitken_full.fypp', 'dense_error.fypp', 'estimator.fypp', 'householder.fypp', 'load.fypp',
             'long_product.fypp', 'panel.fypp', 'parlett_reid.fypp', 'reduce.fypp', 'reflections.fypp', 'scaling.fypp'],
-  'derived': ['canonical.fypp', 'correction.fypp', 'deflation.fypp', 'floors.fypp', 'inverse.fypp', 'solution_error.fypp',
-              'solve.fypp', 'tiny_levels.f90', 'true_pivots.fypp', 'updater.fypp', 'updater_block.f90', 'updater_parts.fypp',
-              'updater_rows.fypp', 'walkers.fypp'],
+  'derived': ['bare_inverse.fypp', 'canonical.fypp', 'correction.fypp', 'deflation.fypp', 'floors.fypp', 'inverse.fypp',
+              'solution_error.fypp', 'solve.fypp', 'tiny_levels.f90', 'true_pivots.fypp', 'updater.fypp', 'updater_block.f90',
+              'updater_parts.fypp', 'updater_ratios.fypp', 'updater_rows.fypp', 'walkers.fypp'],
   'sparse': ['arrangement.fypp', 'back_traversal.f90', 'banded.fypp', 'front.fypp', 'front_factors.fypp', 'graph_degree.f90',
              'graph_dissection.f90', 'graph_fronts.f90', 'graph_matching.f90', 'graph_plan.f90', 'graph_scaling.f90',
              'graph_search.f90', 'load_sparse.fypp', 'multifrontal.fypp', 'pattern.f90', 'plan.f90', 'selected_inverse.fypp',
@@ -55,15 +55,19 @@ foreach isa, instruction_args : instruction_sets
     sources += custom_target(input: 'kernels' / name + '.c.fypp', output: f'kernels_@name@_@isa@.c',
                              command: [expand_c, f'-DISA="@isa@"'], depend_files: [macros, 'kernels/kernel.fypp'])
   endforeach
-  foreach name : kernel_templates
-    expanded += custom_target(input: 'kernels' / name + '.fypp', output: f'kernels_@name@_@isa@.f90',
-                              command: [expand_fortran, f'-DISA="@isa@"'], depend_files: [macros, 'kernels/kernel.fypp'])
-    sources += expanded[-1]
+  # Fused operations would round the two triangles of a square differently.
+  foreach group, options : {'kernels': [kernel_templates, []], 'unfused': [['squares'], ['-ffp-contract=off']]}
+    foreach name : options[0]
+      expanded += custom_target(input: 'kernels' / name + '.fypp', output: f'kernels_@name@_@isa@.f90',
+                                command: [expand_fortran, f'-DISA="@isa@"'], depend_files: [macros, 'kernels/kernel.fypp'])
+      sources += expanded[-1]
+    endforeach
+    kernels += static_library(f'@group@_@isa@', sources,
+      c_args: [instruction_args, '-DWITH_ISA(name)=name##_' + isa],
+      fortran_args: fortran_args + kernel_args + instruction_args + fc.get_supported_arguments(options[1]),
+      link_with: base,
+      pic: true,
+    )
+    sources = []
   endforeach
-  kernels += static_library('kernels_' + isa, sources,
-    c_args: [instruction_args, '-DWITH_ISA(name)=name##_' + isa],
-    fortran_args: fortran_args + kernel_args + instruction_args,
-    link_with: base,
-    pic: true,
-  )
 endforeach

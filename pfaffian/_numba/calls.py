@@ -49,7 +49,7 @@ _PROBLEMS: dict[int, tuple[type[Exception], str]] = {
 
 _TYPED = (
     "values", "inverses", "cofactors", "solutions", "complements", "load_each", "minors",
-    "updater_bytes", "start_each", "propose", "propose_each", "accept",
+    "updater_bytes", "start_each", "propose", "propose_each", "ratios_each", "accept",
     "current_matrices", "current_inverses",
 )  # fmt: skip
 _library = _native.shared_library("pfaffian")

@@ -130,13 +130,17 @@ def _create(a: Any, uplo: Any = None, rtol: Any = None, atol: Any = 0.0) -> Any:
     return create
 
 
+def _require_rows(u: UpdaterType, rows: Any, name: str) -> None:
+    if isinstance(number_type(rows, name, 1), types.Complex) and not isinstance(u.number, types.Complex):
+        raise errors.TypingError(f"{name} is complex but the matrix is real.")
+
+
 @overload_method(UpdaterType, "propose", strict=False)
 def _propose(u: UpdaterType, i: Any, row: Any) -> Any:
     several = not isinstance(i, types.Integer)
     if several and not isinstance(getattr(i, "dtype", None), types.Integer):
         raise errors.TypingError(f"i must be an integer or an array of them, not {i}.")
-    if isinstance(number_type(row, "row", 1), types.Complex) and not isinstance(u.number, types.Complex):
-        raise errors.TypingError("row is complex but the matrix is real.")
+    _require_rows(u, row, "row")
     if row.ndim != 1 + several or getattr(i, "ndim", 1) != 1:
         raise errors.TypingError("One index goes with one row, and a list of them with a matrix of rows.")
     nan, dtype = not_a_number(u.number), as_dtype(u.number)
@@ -173,6 +177,34 @@ def _propose(u: UpdaterType, i: Any, row: Any) -> Any:
         return nan if failed(status) else ratio[0]
 
     return rows if several else one_row
+
+
+@overload_method(UpdaterType, "ratios", strict=False)
+def _ratios(u: UpdaterType, indices: Any, rows: Any) -> Any:
+    if not isinstance(getattr(indices, "dtype", indices), types.Integer):
+        raise errors.TypingError(f"indices must be an integer or an array of them, not {indices}.")
+    _require_rows(u, rows, "rows")
+    if rows.ndim not in (2, 3):
+        raise errors.TypingError("rows must have the shape (m, n) or (m, k, n).")
+    nan, dtype, ratios_each = not_a_number(u.number), as_dtype(u.number), entry("ratios_each", u.number)
+
+    def ratios(u: Any, indices: Any, rows: Any) -> Any:
+        given, shape, found = np.asarray(indices), rows.shape[:-1], np.empty(len(rows), dtype)
+        fits = given.ndim <= len(shape) and rows.shape[-1] == u._n and rows.shape[1] > 0
+        for axis, length in enumerate(np.atleast_1d(given).shape[::-1]):
+            fits = fits and length in (1, shape[-1 - axis])
+        status = BAD_INDEX if np.any((given < -u._n) | (given >= u._n)) else 0 if fits else BAD_ROW
+        if len(rows) and not status:
+            numbers = (np.broadcast_to(given, shape) % u._n + 1).astype(np.intc).ravel()
+            sizes = 1, u._n, len(numbers) // len(rows), len(rows)
+            _, status, _ = ratios_each(
+                u._blocks, *sizes, numbers, contiguous(rows, nan), u._rtol, u._atol, found, OUTCOME
+            )[-1]
+        if failed(status):
+            found[:] = nan
+        return found
+
+    return ratios
 
 
 @overload_method(UpdaterType, "accept", strict=False)

@@ -208,6 +208,49 @@ def test_updater(dtype, order, gap):
         call("updater_free", None, walker)
 
 
+@every_storage
+@pytest.mark.kernels
+@pytest.mark.parametrize("n", [2, 6, 30, 94, 270])
+def test_moves_on_the_callers_own_inverse(n, dtype, order, gap):
+    a, ratio = random_skew(n, dtype), np.zeros(1, dtype)
+    x, ld = stored(pfaffian.inv(a), order, gap)
+    for step, i in enumerate([0, n - 1, n // 2, n - 2]):
+        row, before = random(n, dtype, step + 1), pfaffian.slogpf(a.astype(complex))
+        a[i], a[:, i] = row, -row
+        a[i, i], row[i] = 0, np.nan
+        after, inverse = pfaffian.slogpf(a.astype(complex)), np.linalg.inv(a.astype(complex))
+        assert call("inverse_ratio", dtype, order, n, x, ld, i, row, ratio) == 0
+        expected = after.sign / before.sign * np.exp(after.logabspf - before.logabspf)
+        assert ratio[0] == pytest.approx(expected, rel=10 * eps(dtype) ** 0.5)
+        assert call("inverse_update", dtype, order, n, x, ld, i, row) == 0
+        assert abs(x - inverse).max() < 10 * eps(dtype) ** 0.5 * abs(inverse).max()
+        np.testing.assert_array_equal(x, -x.T)
+    assert np.isnan(x.base).sum() == n * gap
+
+
+@pytest.mark.parametrize("n", [4, 30, 200])
+def test_a_refused_move_leaves_the_callers_inverse_alone(n, dtype):
+    a, ratio = random_skew(n, dtype), np.zeros(1, dtype)
+    x, good = pfaffian.inv(a), {"order": ORDERS[0], "n": n, "ld": n, "i": 2, "row": a[2]}
+    for change, status in [
+        ({"row": 0 * a[1]}, "SINGULAR"),
+        ({"row": a[1]}, "SINGULAR"),
+        ({"row": 3 * a[1] - a[3]}, "SINGULAR"),
+        ({"row": np.finfo(dtype).smallest_subnormal * a[2] * 100}, "SINGULAR"),
+        ({"row": np.where(np.arange(n) == 1, np.nan, a[2])}, "NOT_FINITE"),
+        *(
+            (bad, "BAD_ARGUMENT")
+            for bad in [{"i": -1}, {"i": n}, {"ld": n - 1}, {"n": n - 1}, {"order": 0}, {"row": None}]
+        ),
+    ]:
+        order, size, ld, i, row = (good | change).values()
+        assert call("inverse_update", dtype, order, size, x, ld, i, row) == CODES[status]
+        np.testing.assert_array_equal(x, pfaffian.inv(a))
+        if status != "SINGULAR":
+            assert call("inverse_ratio", dtype, order, size, x, ld, i, row, ratio) == CODES[status]
+            assert np.isnan(ratio[0])
+
+
 def test_the_logarithm_of_an_updater_is_checked():
     (a, row), u, found = dilute_move(), ctypes.c_void_p(), outputs(float)
     assert call("updater_create", float, ORDERS[0], b"A", 20, a, 20, ctypes.byref(u)) == 0

@@ -123,6 +123,22 @@ def test_an_updater_passes_between_python_and_numba(dtype):
     np.testing.assert_array_equal(u.matrix, matrix)
 
 
+def test_ratios():
+    a, new = random_skew(6), random_skew(6, seed=1)
+    u, ratios = Updater(a), numba.njit(lambda u, indices, rows: u.ratios(indices, rows))
+    pairs, single = np.array([[0, 1], [-1, 2], [4, 3]]), np.array([3, 0, -2])
+    for indices, rows in (pairs, new[pairs]), (single, new[single]), (2, new[:4]):
+        np.testing.assert_array_equal(ratios(u, indices, rows), u.ratios(indices, rows))
+    for indices, rows, error in [
+        (single + 3, new[:3], IndexError),
+        (single, new[:4], ValueError),
+        (single, np.ones((3, 5)), ValueError),
+        (0 * pairs, new[pairs], ValueError),
+    ]:
+        with pytest.raises(error):
+            ratios(u, indices, rows)
+
+
 def test_the_logarithm_of_an_updater_is_checked():
     a, row = dilute_move()
     u = Updater(a)

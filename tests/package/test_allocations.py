@@ -36,6 +36,7 @@ ON_REGULAR_MATRICES = [
     "pf.factor(a, 'full').solve(b)",
     "pf.tridiagonalize(a).q",
     "moved(pf.Updater(a))",
+    "pf.Updater(a).ratios([0, 2], [2 * a[[0, 2]]] * 3)",
 ]
 ON_SINGULAR_MATRICES = [
     "pf.slogpf(a)",
