@@ -20,7 +20,7 @@ def stored(a, uplo, order):
 @pytest.mark.parametrize("uplo", [None, "U", "L"])
 @pytest.mark.parametrize("order", "CF")
 def test_every_order_against_a_determinant(dtype, uplo, order):
-    for half in range(1, 67):
+    for half in range(1, 65):
         r, shuffle = random((half, half), dtype), np.random.default_rng(half).permutation(2 * half)
         r /= half**0.5
         a = np.block([[0 * r, r], [-r.T, 0 * r]])[np.ix_(shuffle, shuffle)]

@@ -118,6 +118,14 @@ def test_cofactors_take_their_value_from_a_correction():
     assert_promise(cofactors(a) / (sign * math.exp(logabs)), inv(a, accuracy=5e-16).T, 1 / abs(a).max())
 
 
+@pytest.mark.parametrize("digits", range(6, 13))
+def test_a_corrected_inverse_has_a_small_residual(digits):
+    for levels in np.logspace(0, -digits, 30), np.r_[np.ones(29), 10.0**-digits]:
+        a = corrected.with_levels(np.random.default_rng(digits), levels, False)
+        x = inv(a)
+        assert abs(a @ x - np.eye(60)).max() < 1e-14 * (abs(a) @ abs(x)).max()
+
+
 @pytest.mark.parametrize("level", [1, 1e-3, 1e-5])
 def test_the_complement_of_a_block_with_a_small_level(level):
     a = random_skew(120) / 8
