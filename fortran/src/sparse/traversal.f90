@@ -12,7 +12,7 @@ module pfaffian_traversal
    use pfaffian_pattern, only: pattern
    implicit none
    private
-   public :: traverse, chain_fronts, swap, leftmost
+   public :: traverse, eliminate_complete_rows, chain_fronts, swap, leftmost
 
    !> The fronts in their order of elimination, children first.
    type, public :: front_tree
@@ -53,8 +53,8 @@ module pfaffian_traversal
       !> Which row of the matrix each row of the front is. While it is assembled, place gives the reverse.
       integer, allocatable :: rows(:), place(:)
       type(row_list), allocatable :: waiting(:)
-      !> Whether the Pfaffian has turned out to be zero.
-      logical :: is_singular = .false.
+      !> Whether the Pfaffian has turned out to be zero, and whether the number of exchanges is odd.
+      logical :: is_singular = .false., is_exchanged_oddly = .false.
       !> If allocated, the factors are kept, and this receives the rows of each front.
       type(front_rows), allocatable :: history(:)
    contains
@@ -118,7 +118,10 @@ contains
          do i = 1, f%m
             f%place(f%rows(i)) = 0
          end do
-         if (status == pf_success) call eliminate_front(f, status)
+         f%done = 0
+         f%panel_start = 1
+         if (status == pf_success) call eliminate_complete_rows(f, status)
+         if (status == pf_success) call f%apply_panel(status)
          ! With nothing outside the front to wait for, rows are left only if they are zero.
          if (status /= pf_success .or. (f%done < f%complete .and. f%complete + fronts%spared == f%m)) return
          sequence(eliminated + 1:eliminated + f%done) = f%rows(:f%done)
@@ -132,14 +135,13 @@ contains
       sign = merge(-1, 1, is_odd(eliminated, sequence))
    end subroutine traverse
 
-   subroutine eliminate_front(f, status)
+   !> As many as have a pivot. The last updates are left pending.
+   subroutine eliminate_complete_rows(f, status)
       class(front), intent(inout), target :: f
       integer, intent(inout) :: status
       integer :: untried, done_before_round, done_before_try
 
-      f%done = 0
-      f%panel_start = 1
-      done_before_round = 0
+      done_before_round = f%done
       untried = f%complete
       do while (f%done + 2 <= f%complete .and. status == pf_success)
          if (untried <= f%done) then
@@ -154,8 +156,7 @@ contains
          call swap(f, f%done + 1, untried)
          untried = untried - 1
       end do
-      if (status == pf_success) call f%apply_panel(status)
-   end subroutine eliminate_front
+   end subroutine eliminate_complete_rows
 
    !> Exchanges two rows and columns i <= j of the front.
    subroutine swap(f, i, j)
@@ -165,6 +166,7 @@ contains
 
       if (i == j) return
       call f%exchange(i, j)
+      f%is_exchanged_oddly = .not. f%is_exchanged_oddly
       held = f%rows(i)
       f%rows(i) = f%rows(j)
       f%rows(j) = held
