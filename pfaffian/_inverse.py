@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _errors, _exact, _native, _stacks
+from . import _errors, _exact, _native
 from ._input import Uplo, accuracy_code, is_sparse, right_hand_sides, triangle
 from ._input.dense import Matrices, numeric_matrices, plain_call
 from ._input.exact import as_entries, refuse_numeric_options
@@ -289,7 +289,7 @@ def _plainly(a: Any, b: Any, accuracy: float) -> Array | None:
 
 
 def _square_results(a: Matrices, kernel: Callable[..., Any], accuracy: float, order: int) -> Array:
-    return _results(a, kernel, accuracy, np.empty((*a.array.shape[:-2], order, order), a.dtype))
+    return a.fill(kernel, accuracy, np.empty((*a.array.shape[:-2], order, order), a.dtype))
 
 
 def _solutions(a: Matrices, sides: Array, accuracy: float) -> Array:
@@ -297,19 +297,4 @@ def _solutions(a: Matrices, sides: Array, accuracy: float) -> Array:
     if not sides.shape[-2]:
         # A row of zeros stands in for none, so that the matrices are still judged.
         return _solutions(a, np.zeros((*sides.shape[:-2], 1, a.n), a.dtype), accuracy)[..., :0, :]
-    return _results(a, a.kernels.solutions, accuracy, np.empty(sides.shape, a.dtype), sides)
-
-
-def _results(a: Matrices, kernel: Callable[..., Any], accuracy: float, x: Array, *sides: Array) -> Array:
-    """Fortran sees each matrix of x transposed."""
-    worst, worst_error = _native.SUCCESS, 0.0
-    for start, stop, array, layout, _ in a.blocks() if a.n else []:
-        pieces = [_stacks.take(each, start, stop).T for each in (*sides, x)]
-        *_, error, status, first_bad = kernel(
-            array, layout, a.rtol, a.atol, not a.check_finite, accuracy, *pieces
-        )
-        if status > _native.OUT_OF_RANGE:
-            a.complain(status, start + first_bad - 1)
-        worst, worst_error = max(worst, status), max(worst_error, error)
-    _errors.report_entries(worst, worst_error)
-    return x
+    return a.fill(a.kernels.solutions, accuracy, np.empty(sides.shape, a.dtype), sides)

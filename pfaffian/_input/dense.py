@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import lru_cache
 from typing import Any
 
@@ -107,6 +107,20 @@ class Matrices:
                 block = np.concatenate([block, *(_stacks.take(tail, start, stop) for tail in self.tails)])
             array, layout, expendable = self.for_fortran(block)
             yield start, stop, array.reshape(self.n, self.n, stop - start, -1, order="F"), layout, expendable
+
+    def fill(self, kernel: Callable[..., Any], accuracy: float, x: Array, *others: Array) -> Array:
+        """Has a kernel write each result into `x`. Fortran sees that and the others transposed."""
+        worst, worst_error = _native.SUCCESS, 0.0
+        for start, stop, array, layout, _ in self.blocks() if self.n else []:
+            pieces = [_stacks.take(each, start, stop).T for each in (*others, x)]
+            *_, error, status, first_bad = kernel(
+                array, layout, self.rtol, self.atol, not self.check_finite, accuracy, *pieces
+            )
+            if status > _native.OUT_OF_RANGE:
+                self.complain(status, start + first_bad - 1)
+            worst, worst_error = max(worst, status), max(worst_error, error)
+        _errors.report_entries(worst, worst_error)
+        return x
 
     def for_fortran(self, block: Array) -> tuple[Array, int, bool]:
         """Matrices of shape (n, n) or (k, n, n) as Fortran takes them, with the stack axis last.
