@@ -10,7 +10,7 @@ from ._errors import NotSkewSymmetricError
 from ._exact import pfaffian_exact
 from ._factor import Factorization, factor
 from ._inverse import cofactors, inv, schur_complement, solve
-from ._minors import minors
+from ._minors import leading_slogpf, minors
 from ._plan import Plan, analyze, selected_inv
 from ._results import SlogpfResult
 from ._sparse.band import pfaffian_banded, slogpf_banded
@@ -34,6 +34,7 @@ __all__ = [
     "get_include",
     "get_library_dir",
     "inv",
+    "leading_slogpf",
     "lowlevel",
     "minors",
     "pfaffian",

@@ -139,6 +139,7 @@ def decompositions(g, n, dtype):
     yield lambda: ((h := pf.tridiagonalize(a, **g.options())).q, h.t, h.pfaffian())
     yield lambda: pf.canonical_form(a, **g.options())
     yield lambda: pf.schur_complement(a, g.rng.integers(-1, n + 2), accuracy=g.accuracy(2 * n), **g.options())
+    yield lambda: pf.leading_slogpf(g.disguise(a), accuracy=g.pick(None, np.inf, 1e-14))
     yield lambda: pf.minors(a, g.disguise(g.rng.integers(-n, n + g.pick(0, 0, 1) or 1, (11, g.order() % 70))))
     yield lambda: pf.pfaffian_tridiagonal(a)
 

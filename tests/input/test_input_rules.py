@@ -21,6 +21,7 @@ FUNCTIONS = {
     "tridiagonalize": lambda a, **options: pf.tridiagonalize(a, **options).t,
     "canonical_form": lambda a, **options: pf.canonical_form(a, **options).sigma,
     "minors": lambda a, **options: pf.minors(a, [[1, 0]], **options),
+    "leading_slogpf": lambda a, overwrite_a=False, **options: np.array(pf.leading_slogpf(a, **options)),
     "inv": pf.inv,
     "schur_complement": lambda a, **options: pf.schur_complement(a, 2, **options),
 }

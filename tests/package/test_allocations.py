@@ -23,6 +23,7 @@ ON_ANY_MATRIX = [
     "pf.cofactors(a)",
     "pf.schur_complement(a, 8)",
     "pf.minors(a, [range(10), range(1, 11)])",
+    "pf.leading_slogpf(a)",
     "pf.canonical_form(a).sigma",
     "pf.slogpf_banded(band_storage(a, len(a) - 1, True), lower=True)",
     "pf.slogpf(csr_array(a))",
@@ -41,6 +42,7 @@ ON_REGULAR_MATRICES = [
 ON_SINGULAR_MATRICES = [
     "pf.slogpf(a)",
     "pf.slogpf(csr_array(a))",
+    "pf.leading_slogpf(a)",
     "pf.cofactors(a)",
     "pf.pfaffian_exact(np.kron(a.real.astype(int), np.eye(8, dtype=int)), modulus=101)",
 ]

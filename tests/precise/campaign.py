@@ -25,7 +25,7 @@ import small
 import walks
 from oracles import aztec_diamond, band_storage, blocks, eps, rational_pfaffian, skew, spin_glass
 
-from pfaffian import _sparse, pfaffian, pfaffian_banded, slogpf, slogpf_banded
+from pfaffian import _sparse, leading_slogpf, pfaffian, pfaffian_banded, slogpf, slogpf_banded
 
 
 def gaussian(rng, shape, is_complex):
@@ -213,6 +213,14 @@ def sparse(narrow):
     return route
 
 
+def as_leading_block(a, _, accuracy):
+    """The rows that follow give partners to those that wait."""
+    n, rng = len(a), np.random.default_rng(0)
+    whole = skew(rng.integers(-3, 4, (n + 8, n + 8))).astype(a.dtype) * np.abs(a[0]).max()
+    whole[:n, :n] = a
+    return [x[n // 2 - 1] for x in leading_slogpf(whole, accuracy=accuracy)]
+
+
 ROUTES = {
     "auto": dense(),
     "aitken": dense(method="aitken"),
@@ -234,13 +242,15 @@ def error_of(route, a, exact, accuracy):
         return 0.0 if route(a, True, accuracy)[0] == 0 else math.inf
     power = size.numerator.bit_length() - size.denominator.bit_length()
     single = a.dtype.char in "fF"
-    if abs(power) < (100 if single else 900):
+    if abs(power) < (100 if single else 900) and route is not as_leading_block:
         found = complex(route(a, False, accuracy))
         if not cmath.isfinite(found):
             return math.inf
         squared = sum((Fraction(x) - y) ** 2 for x, y in zip((found.real, found.imag), exact, strict=True))
         return math.sqrt(min(squared / sum(x**2 for x in exact), 1e300))
     sign, logabs = route(a, True, accuracy)
+    if cmath.isnan(sign + logabs):
+        return math.inf
     mantissa = complex(*(x / Fraction(2) ** power for x in exact))
     ratio = complex(sign) * math.exp(min(float(logabs.real) - power * math.log(2), 700)) / mantissa
     return max(abs(ratio - 1) - 3 * abs(power) * eps(np.float32 if single else float), 0)
@@ -256,6 +266,12 @@ def trial(seed):
     family, name = FAMILIES[seed % len(FAMILIES)], list(ROUTES)[seed // len(FAMILIES) % len(ROUTES)]
     a = draw(rng, family)
     return judge(seed, family, name, a, rational_pfaffian(a))
+
+
+def leading_trial(seed):
+    rng, family = np.random.default_rng(seed), FAMILIES[seed % len(FAMILIES)]
+    a = draw(rng, family)
+    return judge(seed, family, "leading", a, rational_pfaffian(a))
 
 
 def coherent_trial(seed):
@@ -325,14 +341,14 @@ def either_trial(seed):
 
 def judge(seed, family, name, a, exact):
     """A warning is raised as an error."""
-    default = 0.1 if a.dtype.char in "fF" else 1e-8
+    default, route = 0.1 if a.dtype.char in "fF" else 1e-8, (ROUTES | {"leading": as_leading_block})[name]
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        first = error_of(ROUTES[name], a, exact, np.inf)
+        first = error_of(route, a, exact, np.inf)
     tight = just_below(first, a)
     with warnings.catch_warnings():
         warnings.simplefilter("error")
-        errors = error_of(ROUTES[name], a, exact, None), error_of(ROUTES[name], a, exact, tight)
+        errors = error_of(route, a, exact, None), error_of(route, a, exact, tight)
     notes = {"singular": not any(exact), "wrong in one pass": first > default}
     if errors[0] > default or errors[1] > tight:
         notes[f"MISSED: seed {seed}, {family.__name__}, {name}, errors {errors}, asked {tight}"] = True
@@ -377,6 +393,7 @@ def main(count=10**5, seed=0):
             hunt(pool, "ill-conditioned matrices", either_trial, seeds(1)),
             hunt(pool, "clusters with weak links", clusters_trial, seeds(1 / 50)),
             hunt(pool, "matrices at the reach of a correction", corrected_trial, seeds(1 / 10)),
+            hunt(pool, "leading blocks", leading_trial, seeds(1 / 10)),
             hunt(pool, "walks", walks.trial, seeds(1 / 100)),
             hunt(pool, "chains", levels.trial, seeds(1 / 50)),
             hunt(pool, "small matrices", small.trial, seeds(10 / small.BATCH), small.BATCH),

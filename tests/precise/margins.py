@@ -39,6 +39,14 @@ def hidden(rng, trials, rounds):
     return np.max([needed_by_samples(1 + size * own, size * crossed) for size in (0.5, 1, 2)], 0)
 
 
+def traceless(rng, trials, rounds):
+    """R has the norm 1, the rank 2 and no trace. Its forms are small most often."""
+    w, x, y, z = rng.standard_normal((4, trials, rounds, 4))
+    own, crossed = (w * x - y * z) / 8**0.5, (w * x[..., ::-1] - y * z[..., ::-1]) / 8**0.5
+    spread = np.sqrt((own**2 + crossed**2).mean((1, 2)) / 2)
+    return 1 / (abs(own.mean((1, 2))) + read("probe_margins")[rounds.bit_length() - 1] * spread)
+
+
 def sampled_trace(rng, trials, samples, others):
     """Of a matrix with one pair of eigenvalues 1, and the others in pairs too."""
     values = np.array([1, *others])
@@ -66,6 +74,7 @@ def cases():
     for k, margin in enumerate(read("probe_margins")):
         yield f"{2**k} rounds of probes, one pair", margin, partial(one_pair, rounds=2**k)
         yield f"{2**k} rounds of probes, hidden in noise", margin, partial(hidden, rounds=2**k)
+    yield "the norm of R", read("defect_margin")[0], partial(traceless, rounds=4)
     for k, margin in enumerate(read("square_margins"), 1):
         yield f"a mean of {2**k} squares", margin, partial(mean_square, squares=2**k)
     for k, margin in enumerate(read("trace_margins"), 3):

@@ -153,6 +153,22 @@ def minors(batch):
     return worst
 
 
+def leading(batch, padding=0):
+    """Unit blocks after the matrix repeat its doubt so often that all blocks get their digits together."""
+    padded = (
+        [scipy.linalg.block_diag(a, blocks(np.ones(padding, a.dtype))) for a in batch.a]
+        if padding
+        else batch.a
+    )
+    (signs, logs), worst = pf.leading_slogpf(padded), 0
+    for k in range(signs.shape[1]):
+        mantissas, exact_logs = batch.minor(range(min(2 * k + 2, batch.n)))
+        rounding = 4 * np.finfo(batch.dtype).eps * abs(exact_logs)
+        found = signs[:, k], logs[:, k].astype(float)
+        worst = np.maximum(worst, errors(found, mantissas, exact_logs.real) - rounding)
+    return worst
+
+
 def row_floors(batch):
     logs = log_moduli(batch.a.astype(complex)).max(2)
     return -np.where(logs > -np.inf, logs, np.nan_to_num(logs.max(1, keepdims=True), neginf=0)) / 2
@@ -222,6 +238,7 @@ ROUTES = {
     "sparse band": value(each(lambda a: pf.slogpf(scipy.sparse.csr_array(a)))),
     "fronts": with_narrow(0, value(each(lambda a: pf.slogpf(scipy.sparse.csr_array(a))))),
     "minors": minors,
+    "leading": leading,
     "inv": inverse(pf.inv),
     "inv in lanes": inverse(lambda a: pf.inv([a] + 7 * [blocks(identity(a).diagonal()[::2])])[0]),
     "solve": inverse(lambda a: pf.solve(a, identity(a))),

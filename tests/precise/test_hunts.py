@@ -34,7 +34,13 @@ def test_the_exact_answers_of_small_matrices():
 
 @pytest.mark.parametrize(
     ("trial", "count"),
-    [(campaign.clusters_trial, 8), (campaign.corrected_trial, 25), (walks.trial, 6), (levels.trial, 40)],
+    [
+        (campaign.clusters_trial, 8),
+        (campaign.corrected_trial, 25),
+        (campaign.leading_trial, 48),
+        (walks.trial, 6),
+        (levels.trial, 40),
+    ],
 )
 @pytest.mark.parametrize("part", [1, *map(slow, range(2, 5))])
 def test_other_hunts(trial, count, part):

@@ -22,6 +22,9 @@ module pfaffian_margins
    !> On the norm of the inverse, from the corner of the probes in real and in complex lanes, and of one small matrix.
    real(dp), parameter, public :: corner_margins(2) = [6.5_dp, 5.5_dp], compact_margin = 12
 
+   !> On the bound for a Pfaffian after 4 rounds of probes, to make it one for the norm of R.
+   real(dp), parameter, public :: defect_margin = 2
+
    !> The largest error of a Pfaffian whose factors may measure the error of solutions.
    real(dp), parameter, public :: trusted_error = 0.1_dp
 

@@ -8,8 +8,8 @@ module pfaffian_long_sweep
    use pfaffian_long_front, only: long_front, incoming, start_product, open_front, add_incoming, current_product, &
                                      negate_rows, product_column => product, form_panel, add_noise
    use pfaffian_long_inverse, only: solve_by_panels, invert_by_panels
-   use pfaffian_product_z, only: scaled_product
-   use pfaffian_traversal, only: front_tree, traverse
+   use pfaffian_product_z, only: scaled_product, undefined
+   use pfaffian_traversal, only: front_tree, traverse, eliminate_complete_rows
    use pfaffian_wanted_entries, only: wanted_entries, take_right_hand_sides, round_solutions, round_at_places
    implicit none
    private
@@ -74,6 +74,11 @@ contains
       if (status == pf_success) call start_product(f, numbers, matrix%parts, status)
       places => matrix%rows
       if (associated(matrix%wanted)) then
+         if (allocated(matrix%wanted%is_singular)) then
+            if (status == pf_success) call sweep_in_order(f, matrix%wanted%is_singular, found, status)
+            numbers = f%numbers
+            return
+         end if
          if (associated(matrix%wanted%places)) places => matrix%wanted%places
          if (status == pf_success .and. matrix%fronts%spared == 0) call keep_factors(f, status)
       end if
@@ -94,6 +99,41 @@ contains
       if (associated(matrix%wanted%b)) call find_solutions(f, numbers, found, status)
       if (associated(matrix%wanted%places)) call find_entries(f, numbers, places, found, status)
    end subroutine sweep
+
+   !> For the leading Pfaffians. No pivot waits for rows outside its block, since more digits outlast any growth.
+   subroutine sweep_in_order(f, is_singular, found, status)
+      type(exact_front), intent(inout), target :: f
+      logical, intent(in) :: is_singular(:)
+      type(sweep_result), intent(inout) :: found
+      integer, intent(out) :: status
+      integer :: i, k
+
+      f%m = f%matrix%rows%n
+      f%last_row = f%m - 1
+      allocate (f%rows(f%m), f%place(0:f%m - 1), found%entries(size(is_singular)), stat=status)
+      status = allocation(status)
+      if (status /= pf_success) return
+      do i = 1, f%m
+         f%rows(i) = i - 1
+         f%place(i - 1) = i
+      end do
+      call f%assemble(status)
+      found%entries(:) = scaled_product(0, 0)
+      do k = 1, size(is_singular)
+         if (is_singular(k) .or. status /= pf_success) cycle
+         f%complete = 2*k
+         f%inner = 2*k
+         call eliminate_complete_rows(f, status)
+         ! Only a residue may vanish. A run in which anything else does agrees with no other.
+         found%rounded = merge(scaled_product(0, 0), undefined(), f%numbers%bits == 0)
+         if (f%done == 2*k) found%rounded = current_product(f)
+         if (f%is_exchanged_oddly) found%rounded%mantissa = -found%rounded%mantissa
+         if (associated(f%matrix%shifts)) found%rounded%power = found%rounded%power - sum(int(f%matrix%shifts(:2*k - 1), int64))
+         found%entries(k) = found%rounded
+      end do
+      found%numbers = f%numbers
+      found%multiplications = f%multiplications
+   end subroutine sweep_in_order
 
    subroutine keep_factors(f, status)
       type(exact_front), intent(inout) :: f

@@ -22,6 +22,8 @@ module pfaffian_wanted_entries
       !> Otherwise the inverse is wanted at these places, which include those of the matrix, or else the Schur
       !> complement of the rows that the fronts spare. Results on or below the diagonal are zero.
       type(pattern), pointer :: places => null()
+      !> If allocated, the leading Pfaffians of a single front are wanted instead. It marks those that are known to be zero.
+      logical, allocatable :: is_singular(:)
       type(entry_floors) :: floors
       type(sparse_limits) :: limits
       !> The best results so far.

@@ -4,7 +4,7 @@
 module pfaffian_zero_test
    use, intrinsic :: iso_fortran_env, only: dp => real64, int64
    use pfaffian_arithmetic, only: arithmetic, use_residues, fingerprint, draw_small_prime, root_of_minus_one
-   use pfaffian_base, only: pf_success, pf_singular, blas_allocation, widest_panel
+   use pfaffian_base, only: pf_success, pf_singular, allocation, blas_allocation, widest_panel
    use pfaffian_host, only: refinement_step, silent_work, allow_interruption, report_step
    use pfaffian_long_sweep, only: exact_matrix, sweep_result, sweep
    use pfaffian_modular_d, only: eliminate_modulo
@@ -12,7 +12,7 @@ module pfaffian_zero_test
    use pfaffian_workspace_d, only: square_workspace, reserve
    implicit none
    private
-   public :: test_for_zero, is_dense
+   public :: test_for_zero, find_singular_blocks, is_dense
 
    ! A mantissa is cut at this bit, so that its halves times residues below largest_prime add up exactly.
    integer, parameter :: half = 26
@@ -44,6 +44,24 @@ contains
       end if
       if (status == pf_success .and. .not. matrix%is_regular) status = pf_singular
    end subroutine test_for_zero
+
+   !> Makes the matrix want its leading Pfaffians, which have no floors, and marks those that are zero.
+   subroutine find_singular_blocks(matrix, status)
+      type(exact_matrix), intent(inout) :: matrix
+      integer, intent(out) :: status
+      type(arithmetic) :: numbers
+      type(sweep_result) :: found
+
+      associate (wanted => matrix%wanted, blocks => matrix%rows%n/2)
+         allocate (wanted%is_singular(blocks), source=.false., stat=status)
+         if (status == 0) allocate (wanted%floors%rows(blocks), wanted%floors%columns(1), source=-huge(0), stat=status)
+         status = allocation(status)
+         call use_residues(numbers, size(matrix%values, kind=int64), matrix%values)
+         if (status == pf_success) call sweep(matrix, numbers, found, status)
+         if (status == pf_success) wanted%is_singular(:) = found%entries%mantissa == 0
+      end associate
+      matrix%is_regular = .true.
+   end subroutine find_singular_blocks
 
    !> Whether it is one front of doubles. Then the test runs on the ordinary kernels, and is quick.
    pure logical function is_dense(matrix)
