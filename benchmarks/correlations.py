@@ -14,7 +14,7 @@ from scipy.sparse.linalg import splu
 from sparse import shuffled_board
 from threadpoolctl import threadpool_limits
 
-from pfaffian import inv, minors, selected_inv, slogpf, solve
+from pfaffian import inv, leading_slogpf, minors, selected_inv, slogpf, solve
 
 
 def _check(work: str, call: Callable[..., object], shape: tuple[int, ...]) -> Row:
@@ -34,6 +34,33 @@ def _check(work: str, call: Callable[..., object], shape: tuple[int, ...]) -> Ro
         1.25,
         True,
     )
+
+
+def _quench(n: int, before: float, after: float, time: float) -> Any:
+    """The Wick matrix of the spin correlations in an Ising chain, whose field has been changed."""
+    momenta = np.exp(2j * np.pi * (np.arange(8 * n) + 0.5) / (8 * n))
+    old, new = 1 - before * momenta, 1 - after * momenta
+    turn, phase = np.exp(1j * np.angle(old / new)), 4 * abs(new) * time
+    symbols = new / abs(new) * (turn.real + 1j * turn.imag * np.cos(phase)), 1j * turn.imag * np.sin(phase)
+    steps = np.subtract.outer(range(n // 2), range(n // 2))
+    g, f = ((np.fft.fft(x)[steps] * momenta[0] ** -steps).real / (8 * n) for x in symbols)
+    a = np.kron(g, [[0, 1], [0, 0]]) + np.kron(f, [[0.5, 0], [0, -0.5]])
+    return a - a.T
+
+
+def _leading() -> Iterator[Row]:
+    quenches = (0.2, 0.6, 20), (0.5, 1.5, 30), (0, 0.5, 200), (0, 1, 100)
+    matrices = {f"a quench from h = {x[0]} to {x[1]}, n = 2000": (_quench(2000, *x), 5) for x in quenches}
+    for name, (a, target) in (matrices | {"Gaussian, n = 1000": (random_skew(1000), None)}).items():
+        t = race({"all": partial(leading_slogpf, a), "whole": partial(slogpf, a)}, patience=1)
+        yield Row(
+            f"`leading_slogpf`, {name}",
+            duration(t["all"]),
+            "time over `slogpf`",
+            t["all"] / t["whole"],
+            target,
+            True,
+        )
 
 
 def _checks() -> Iterator[Row]:
@@ -63,6 +90,7 @@ def correlations() -> Iterator[Row]:
     """Checked inverses: dense ones on one thread, and sparse ones on two"""
     with threadpool_limits(1):
         yield from _checks()
+        yield from _leading()
     for length in (250, 500, 1000):
         yield _edges(work := f"a {length} x {length} board", shuffled_board(length), 4)
         code = f"import pfaffian, sparse; pfaffian.selected_inv(sparse.shuffled_board({length}))"
