@@ -107,8 +107,10 @@ def leading_slogpf(
     a : (..., n, n) array_like
     accuracy : float, optional
         Each value has the promise of `slogpf`, and its default. So a singular block gives exactly 0.
-    uplo, rtol, atol, check_finite
-        As for `slogpf`. They apply to the whole matrix.
+    uplo : {None, "U", "L"}
+    rtol, atol : float, optional
+    check_finite : bool
+        These four are as for `slogpf`, and apply to the whole matrix.
 
     Returns
     -------
