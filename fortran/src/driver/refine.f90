@@ -12,7 +12,7 @@ module pfaffian_refine
    use pfaffian_kernels_d, only: kernels
    use pfaffian_long_sweep, only: exact_matrix, sweep_result, sweep
    use pfaffian_margins, only: run_margins
-   use pfaffian_product_z, only: scaled_product, distance
+   use pfaffian_product_z, only: scaled_product, distance, level_of
    use pfaffian_wanted_entries, only: largest_distance
    use pfaffian_zero_test, only: test_for_zero
    implicit none
@@ -141,7 +141,8 @@ contains
          if (allocated(state%best%words)) then
             state%right_bits = agreeing_bits(state%matrix, state%best, latest)
             state%error = scale(1.0_dp, -int(max(-1000.0_dp, min(1000.0_dp, state%right_bits))))
-            more = merge(1 + int(max(bits - state%right_bits, 0.0_dp))/64, limbs/2, state%right_bits > 0)
+            more = 1 + int(max(bits - state%right_bits, 0.0_dp))/64
+            if (state%right_bits <= 0) more = merge(1, limbs/2, has_left_the_noise(state%best, latest))
          end if
          state%best = sweep_result(latest%numbers, rounded=latest%rounded)
          call move_alloc(latest%words, state%best%words)
@@ -151,6 +152,15 @@ contains
          limbs = min(limbs + more, most_limbs)
       end do
    end subroutine climb
+
+   !> A value that is made of noise shrinks with it. One that has shrunk far less is likely to be right, and a wrong guess
+   !> only costs a run. It tells nothing of entries.
+   pure logical function has_left_the_noise(earlier, latest)
+      type(sweep_result), intent(in) :: earlier, latest
+
+      has_left_the_noise = level_of(earlier%rounded) - level_of(latest%rounded) < latest%numbers%bits - earlier%numbers%bits - 32
+      if (allocated(latest%entries)) has_left_the_noise = .false.
+   end function has_left_the_noise
 
    subroutine run(state, found)
       type(ladder), intent(inout), target :: state
