@@ -47,6 +47,8 @@ expand_c = [expand, '--no-folding', '@INPUT@', '@OUTPUT@']
 macros = files('src/base/base.f90', 'src/base/codes.fypp', 'src/base/common.fypp', 'src/base/lane_macros.fypp',
                'src/base/worst_case.fypp')
 python = find_program('python3', 'python', native: true)
+declare = {'command': [python, '-B', files('declarations/write.py'), '@OUTPUT@', '@INPUT@'],
+           'depend_files': files('declarations/entry_points.py', 'src/base/base.f90')}
 copy = [python, '-c', 'import shutil, sys; shutil.copy(*sys.argv[1:])']
 
 c_args = [f'-DBUILT_SETS=@instruction_set_bits@', f'-DBLAS_DESCRIPTION="@blas_description@"']

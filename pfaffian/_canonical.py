@@ -80,9 +80,9 @@ def canonical_form(
                 slogpf(matrices.array, uplo=uplo, rtol=rtol, atol=atol, check_finite=check_finite).sign
             ).ravel()
         ] = np.nan
-    for start, stop, array, layout, _ in matrices.blocks() if n >= 2 else []:
+    for start, stop, given, _ in matrices.blocks() if n >= 2 else []:
         values, _, status, first_bad = matrices.kernels.canonical_forms(
-            array, layout, matrices.rtol, matrices.atol, not check_finite, u[start:stop].transpose(1, 2, 0)
+            *given, u[start:stop].transpose(1, 2, 0)
         )
         matrices.complain(status, start + first_bad - 1)
         sigma[start:stop] = values.T

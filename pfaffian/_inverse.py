@@ -269,16 +269,13 @@ def _plainly(a: Any, b: Any, accuracy: float) -> Array | None:
     if type(a) is not np.ndarray or not (call := plain_call(a.dtype, a.shape, a.strides)):
         return None
     kernels, by_rows, layout, rtol, _, _ = call
+    given = layout, rtol, 0, False, a.T if by_rows else a
     if b is None:
         x = np.empty(a.shape, a.dtype)
-        worst_error, status, _ = kernels.inverses(
-            a.T if by_rows else a, layout, rtol, 0, False, accuracy, x.T
-        )
+        worst_error, status, _ = kernels.inverses(*given, accuracy, x.T)
     elif type(b) is np.ndarray and b.dtype is a.dtype and b.shape == a.shape[1:]:
         x = np.empty_like(b)
-        worst_error, status, _ = kernels.solutions(
-            a.T if by_rows else a, layout, rtol, 0, False, accuracy, b, x
-        )
+        worst_error, status, _ = kernels.solutions(*given, accuracy, b, x)
     else:
         return None
     if status in (_native.NOT_FINITE, _native.NOT_SKEW) or (b is not None and not status and x[0] != x[0]):

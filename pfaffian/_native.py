@@ -75,6 +75,7 @@ def shared_library(name: str) -> ctypes.CDLL:
 
 # The codes of fortran/src/base/base.f90.
 METHODS = {"auto": library.auto, "aitken": library.aitken, "householder": library.householder}
+AUTO = library.auto
 SUCCESS = library.success
 OUT_OF_RANGE = library.out_of_range
 NOT_FINITE = library.not_finite

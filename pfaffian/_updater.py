@@ -86,10 +86,8 @@ class Updater:
         if matrices.n == 0:
             raise ValueError("a is empty, so it has no row to replace.")
         self._prepare(matrices.array.shape, matrices.dtype, tolerance(rtol, matrices.dtype), matrices.atol)
-        for start, stop, array, layout, _ in matrices.blocks():
-            status, first_bad = matrices.kernels.start_each(
-                self._blocks[:, start:stop], array[..., 0], layout, matrices.rtol, matrices.atol
-            )
+        for start, stop, given, _ in matrices.blocks():
+            _, status, first_bad = matrices.kernels.start_each(self._blocks[:, start:stop], *given)
             if status in (_native.SINGULAR, _native.INACCURATE):
                 raise self._singular("The matrix", start + first_bad - 1)
             matrices.complain(status, start + first_bad - 1)
@@ -118,7 +116,7 @@ class Updater:
             elif isinstance(listed := i.tolist() if type(i) is np.ndarray else i, (list, tuple)):
                 numbers = [k + 1 for k in listed if type(k) is int and 0 <= k < n]
                 if 0 < len(numbers) == len(listed) and row.shape == (len(numbers), n):
-                    ratio, status = KERNELS[dtype].propose_rows(
+                    (ratio,), _, status, _ = KERNELS[dtype].propose_each(
                         self._blocks, numbers, row.T, self._rtol, self._atol
                     )
             if not status:
@@ -169,7 +167,7 @@ class Updater:
         if not rows.size:
             return np.empty(shape, self._dtype)
         moves = -1, shape[-1], math.prod(several)
-        ratios, status, first_bad = KERNELS[self._dtype].ratios_each(
+        ratios, _, status, first_bad = KERNELS[self._dtype].ratios_each(
             self._blocks, numbers.reshape(moves).T, rows.reshape(*moves, n).T, self._rtol, self._atol
         )
         _check_moves(status, first_bad, shape, numbers, rows, "rows")
@@ -198,7 +196,7 @@ class Updater:
             stayed = self._as_mask(True if mask is None else mask)
             if not stayed.size:
                 return
-            status = kernels.accept_each(self._blocks, stayed)
+            _, status, _ = kernels.accept_each(self._blocks, stayed)
         if status == _native.NO_PROPOSAL:
             raise RuntimeError("There is no proposal to accept; call propose first.")
         if status != _native.SINGULAR:
@@ -247,10 +245,8 @@ class Updater:
         self._prepare(matrix.shape, matrices.dtype, rtol, atol)
         started, count = 0, self._blocks.shape[1]
         while started < count:
-            array, layout, _ = matrices.for_fortran(_stacks.take(matrix, started, count))
-            status, first_bad = matrices.kernels.start_each(
-                self._blocks[:, started:], array, layout, matrices.rtol, matrices.atol
-            )
+            given, _ = matrices.for_fortran(_stacks.take(matrix, started, count))
+            _, status, first_bad = matrices.kernels.start_each(self._blocks[:, started:], *given)
             # A walk may have come nearer to a singular matrix than one may start.
             _errors.raise_for(0 if status == _native.INACCURATE else status)
             started = started + first_bad if status else count
@@ -315,7 +311,7 @@ class Updater:
         if not numbers.size:
             return np.empty(shape, self._dtype)
         k = math.prod(several)
-        ratios, status, first_bad = KERNELS[self._dtype].propose_each(
+        ratios, _, status, first_bad = KERNELS[self._dtype].propose_each(
             self._blocks, numbers.reshape(-1, k).T, rows.reshape(-1, k, n).T, self._rtol, self._atol
         )
         _check_moves(status, first_bad, shape, numbers, rows, "row")

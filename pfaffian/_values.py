@@ -16,7 +16,6 @@ from ._native import Array
 from ._results import REAL_TYPE, Request, SlogpfResult
 
 Method = Literal["auto", "aitken", "householder"]
-_AUTO = _native.METHODS["auto"]
 
 
 def pfaffian(
@@ -139,13 +138,13 @@ def _evaluate(
     overwrite_a: bool,
 ) -> tuple[Any, Any]:
     """Sends each kind of matrix its way. Returns the value, or the sign and the logarithm."""
-    code = _AUTO if method == "auto" else choice("method", method, _native.METHODS)
+    code = _native.AUTO if method == "auto" else choice("method", method, _native.METHODS)
     wanted = 0.0 if accuracy is None else accuracy_code(accuracy)
     is_plain = type(given) is np.ndarray and uplo is None and rtol is None and not atol and not overwrite_a
     if is_plain and (call := plain_call(given.dtype, given.shape, given.strides)):
         kernels, by_rows, layout, tolerance, number, real = call
-        value, logabs, worst_error, status = kernels.value(
-            given.T if by_rows else given, layout, tolerance, 0, code, wanted, logarithmic
+        value, logabs, worst_error, status, _ = kernels.value(
+            layout, tolerance, 0, False, given.T if by_rows else given, code, wanted, logarithmic
         )
         if status or worst_error:
             _complain(Matrices(given, uplo, rtol, atol, check_finite, False), status, worst_error)
@@ -169,9 +168,13 @@ def _evaluate(
     a.tails = lost
     if lost or given.ndim > 2 or not a.n:
         return _evaluate_stack(a, code, wanted, logarithmic)
-    array, layout, expendable = a.for_fortran(given)
-    kernel = a.kernels.value_in_place if expendable else a.kernels.value
-    value, logabs, worst_error, status = kernel(array, layout, a.rtol, a.atol, code, wanted, logarithmic)
+    passed, expendable = a.for_fortran(given)
+    if expendable:
+        (value,), (logabs,), worst_error, status, _ = a.kernels.values_in_place(
+            *passed, code, wanted, logarithmic
+        )
+    else:
+        value, logabs, worst_error, status, _ = a.kernels.value(*passed, code, wanted, logarithmic)
     _complain(a, status, worst_error)
     return a.dtype.type(value), REAL_TYPE[a.dtype].type(logabs) if logarithmic else None
 
@@ -194,11 +197,9 @@ def _evaluate_stack(a: Matrices, method: int, accuracy: float, logarithmic: bool
     # Only within one native call is every matrix checked before any is destroyed.
     a.overwrite = a.overwrite and a.is_contiguous()
     values, logs, worst, worst_error = [np.empty(0, a.dtype)], [np.empty(0, REAL_TYPE[a.dtype])], 0, 0.0
-    for start, _, array, layout, expendable in a.blocks():
+    for start, _, given, expendable in a.blocks():
         kernel = a.kernels.values_in_place if expendable else a.kernels.values
-        found, logabs, error, status, first_bad = kernel(
-            array, layout, a.rtol, a.atol, not a.check_finite, method, accuracy, logarithmic
-        )
+        found, logabs, error, status, first_bad = kernel(*given, method, accuracy, logarithmic)
         if status > _native.OUT_OF_RANGE:
             a.complain(status, start + first_bad - 1)
         values.append(found)

@@ -43,7 +43,7 @@ def pfaffianf(a: Array) -> tuple[float, Array]:
         Its strict upper triangle is read. It receives the factors.
     """
     kernels = _kernels(a, np.float64)
-    return kernels.f77_aitken(a) if a.size else (1.0, _no_pivots())
+    return kernels.f77_aitken(a)[::-1] if a.size else (1.0, _no_pivots())
 
 
 def zpfaffianf(a: Array) -> tuple[complex, Array]:
@@ -55,7 +55,7 @@ def zpfaffianf(a: Array) -> tuple[complex, Array]:
         Its strict upper triangle is read. It receives the factors.
     """
     kernels = _kernels(a, np.complex128)
-    return kernels.f77_aitken(a) if a.size else (1 + 0j, _no_pivots())
+    return kernels.f77_aitken(a)[::-1] if a.size else (1 + 0j, _no_pivots())
 
 
 def pfaffianh(a: Array) -> float:
@@ -67,7 +67,7 @@ def pfaffianh(a: Array) -> float:
         Its strict upper triangle is read. It receives the factors.
     """
     kernels = _kernels(a, np.float64)
-    return kernels.f77_householder(a) if a.size else 1.0
+    return kernels.f77_householder(a)[1] if a.size else 1.0
 
 
 def zpfaffianh(a: Array) -> complex:
@@ -79,7 +79,7 @@ def zpfaffianh(a: Array) -> complex:
         Its strict upper triangle is read. It receives the factors.
     """
     kernels = _kernels(a, np.complex128)
-    return kernels.f77_householder(a) if a.size else 1 + 0j
+    return kernels.f77_householder(a)[1] if a.size else 1 + 0j
 
 
 def skew_pfaffian(a: Array, method: str = "auto") -> tuple[Any, int]:

@@ -125,10 +125,10 @@ def stacks(g, n, dtype):
     )
     if n:
         x, pairs = (np.empty((n, columns, whole.shape[-1]), dtype, "F") for columns in (n, n + n // 2))
-        yield lambda: kernels.inverses_and_logarithms(whole[..., None], 7, -1, 0, 1, np.inf, x)
-        yield lambda: kernels.pairs(whole[..., None], 7, -1, 0, 1, pairs)
+        yield lambda: kernels.inverses_and_logarithms(7, -1, 0, 1, whole[..., None], np.inf, x)
+        yield lambda: kernels.pairs(7, -1, 0, 1, whole[..., None], pairs)
     # In adding the last axis itself, f2py would take an empty one for length 1. The adapters pass none.
-    yield lambda: kernels.values(whole[..., None], 7, -1, 0, 1, 0, np.inf, g.pick(0, 1))
+    yield lambda: kernels.values(7, -1, 0, 1, whole[..., None], 0, np.inf, g.pick(0, 1))
     b = g.disguise(g.numbers((n, g.pick(0, 1, 70)), g.pick(*DTYPES)))
     yield lambda: pf.solve(a, b, accuracy=g.accuracy(2 * n), **g.options())
 
@@ -153,7 +153,9 @@ def pivot_arrays(g, n, dtype):
     yield lambda: kernels.invert_by_factors(a, pivots, shifts)
     yield lambda: kernels.solve_by_factors(a, pivots, shifts, g.numbers((2, n), dtype).T)
     yield lambda: kernels.unscale_factors(a, pivots, shifts)
-    yield lambda: kernels.parlett_reid(a)
+    yield lambda: kernels.parlett_reid(a, *g.rng.integers(2, size=3))
+    if n:
+        yield lambda: kernels.lapack_reflections(a, *g.rng.integers(2, size=2))
 
 
 def wrappers(g, n, dtype):

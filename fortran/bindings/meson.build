@@ -1,4 +1,4 @@
-signatures = custom_target(input: 'signatures.pyf.fypp', output: 'signatures.pyf', command: expand_c, depend_files: macros)
+signatures = custom_target(input: entries, output: 'signatures.pyf', kwargs: declare)
 binding_sources = [headers, files('python_call.c')]
 binding_includes = include_directories('.', '../src')
 binding_link_args = []

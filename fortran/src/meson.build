@@ -28,8 +28,8 @@ other_files = {
 }
 
 codes = custom_target(input: 'base/codes.h.fypp', output: 'codes.h', command: expand_c, depend_files: macros)
-headers = [codes, custom_target(input: 'entries/entries.h.fypp', output: 'entries.h', command: expand_c)]
 base_sources = [codes]
+entries = []
 foreach folder, names : base_files + other_files
   foreach name : names
     source = files(folder / name)
@@ -38,6 +38,7 @@ foreach folder, names : base_files + other_files
                              depend_files: macros)
       expanded += source
     endif
+    entries += folder == 'entries' ? [source] : []
     if folder in base_files
       base_sources += source
     else
@@ -45,6 +46,7 @@ foreach folder, names : base_files + other_files
     endif
   endforeach
 endforeach
+headers = [codes, custom_target(input: entries, output: 'entries.h', kwargs: declare)]
 
 base = static_library('base', base_sources, c_args: c_args, fortran_args: fortran_args, dependencies: libraries, pic: true)
 

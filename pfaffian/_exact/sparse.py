@@ -40,7 +40,7 @@ def pfaffian(a: Any, uplo: str | None, modulus: int | None) -> int:
 
     def residue(prime: int) -> int:
         reduced = (entries % prime).astype(np.int64)
-        found, status = _native.library.sparse_residue(plan.address, _sparse.MEMORY, reduced, prime)
+        found, status = _native.library.sparse_residue(plan.address, -1, _sparse.MEMORY, -1, reduced, prime)
         _sparse.require_memory(status, plan.peak * reduced.itemsize)
         _errors.raise_for(status)
         return found

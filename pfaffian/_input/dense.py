@@ -31,6 +31,9 @@ _LOWER, _NEGATE = _native.library.lower, _native.library.negate
 BY_ROWS = {True: _LOWER + _NEGATE, False: 0}
 BY_COLUMNS = {True: _NEGATE, False: _LOWER}
 
+# What an entry point takes first: the layout, rtol, atol, whether NaN passes, and the array.
+Given = tuple[int, float, float, bool, Array]
+
 
 class Matrices:
     """A caller's matrix or stack, and how Fortran is to read it.
@@ -94,7 +97,7 @@ class Matrices:
         packed = array.flags.c_contiguous or array.swapaxes(-1, -2).flags.c_contiguous
         return packed and array.flags.aligned and array.dtype == self.dtype
 
-    def blocks(self, result_bytes: int = 0) -> Iterator[tuple[int, int, Array, int, bool]]:
+    def blocks(self, result_bytes: int = 0) -> Iterator[tuple[int, int, Given, bool]]:
         """Ranges of the flattened stack, and each with all its summands as `for_fortran` gives it.
 
         A range is short if its matrices need copies, or so many bytes each for their results.
@@ -105,37 +108,36 @@ class Matrices:
             block = _stacks.take(self.array, start, stop)
             if self.tails:
                 block = np.concatenate([block, *(_stacks.take(tail, start, stop) for tail in self.tails)])
-            array, layout, expendable = self.for_fortran(block)
-            yield start, stop, array.reshape(self.n, self.n, stop - start, -1, order="F"), layout, expendable
+            given, expendable = self.for_fortran(block)
+            stack = given[-1].reshape(self.n, self.n, stop - start, -1, order="F")
+            yield start, stop, (*given[:-1], stack), expendable
 
     def fill(self, kernel: Callable[..., Any], accuracy: float, x: Array, *others: Array) -> Array:
         """Has a kernel write each result into `x`. Fortran sees that and the others transposed."""
         worst, worst_error = _native.SUCCESS, 0.0
-        for start, stop, array, layout, _ in self.blocks() if self.n else []:
+        for start, stop, given, _ in self.blocks() if self.n else []:
             pieces = [_stacks.take(each, start, stop).T for each in (*others, x)]
-            *_, error, status, first_bad = kernel(
-                array, layout, self.rtol, self.atol, not self.check_finite, accuracy, *pieces
-            )
+            *_, error, status, first_bad = kernel(*given, accuracy, *pieces)
             if status > _native.OUT_OF_RANGE:
                 self.complain(status, start + first_bad - 1)
             worst, worst_error = max(worst, status), max(worst_error, error)
         _errors.report_entries(worst, worst_error)
         return x
 
-    def for_fortran(self, block: Array) -> tuple[Array, int, bool]:
+    def for_fortran(self, block: Array) -> tuple[Given, bool]:
         """Matrices of shape (n, n) or (k, n, n) as Fortran takes them, with the stack axis last.
 
-        Returns that array, its layout, and whether it may be destroyed.
+        Beside them, whether that array may be destroyed.
         """
-        flags = block.flags
+        flags, rules = block.flags, (self.rtol, self.atol, not self.check_finite)
         if flags.aligned and (block.dtype is self.dtype or block.dtype == self.dtype):
             expendable = self.overwrite and flags.writeable
             if flags.c_contiguous:
-                return block.T, BY_ROWS[self.upper], expendable
+                return (BY_ROWS[self.upper], *rules, block.T), expendable
             by_columns = block if block.ndim == 2 else block.transpose(1, 2, 0)
             if by_columns.flags.f_contiguous:
-                return by_columns, BY_COLUMNS[self.upper], expendable
-        return np.array(block, self.dtype, order="C").T, BY_ROWS[self.upper], True
+                return (BY_COLUMNS[self.upper], *rules, by_columns), expendable
+        return (BY_ROWS[self.upper], *rules, np.array(block, self.dtype, order="C").T), True
 
     def load(self) -> tuple[Array, Array] | None:
         """One checked matrix to work in, in its strict lower triangle, and the size of each row.
@@ -144,13 +146,11 @@ class Matrices:
         """
         if self.n == 0:
             return np.empty((0, 0), self.dtype, order="F"), np.empty(0, np.finfo(self.dtype).dtype)
-        array, layout, expendable = self.for_fortran(self.array)
-        if expendable:
-            work = array
-            row_max, status = self.kernels.load_in_place(work, layout, self.rtol, self.atol)
-        else:
-            work = np.zeros_like(array, order="F")
-            row_max, status = self.kernels.load(array, layout, self.rtol, self.atol, work)
+        given, expendable = self.for_fortran(self.array)
+        work = given[-1] if expendable else np.zeros_like(given[-1], order="F")
+        row_max, status = (
+            self.kernels.load_in_place(*given) if expendable else self.kernels.load(*given, work)
+        )
         self.complain(status)
         return None if status else (work, row_max)
 
@@ -165,9 +165,9 @@ class Matrices:
             return _errors.raise_for(status)
 
         matrix = self.array[place]
-        array, layout, _ = self.for_fortran(matrix)
-        by_rows = layout in BY_ROWS.values()
-        row, column, _ = self.kernels.find_fault(array, layout, self.rtol, self.atol)
+        given, _ = self.for_fortran(matrix)
+        by_rows, array = given[0] in BY_ROWS.values(), given[-1]
+        row, column, _ = self.kernels.find_fault(*given)
         i, j = (column - 1, row - 1) if by_rows else (row - 1, column - 1)
         if status == _native.NOT_FINITE:
             raise _errors.not_finite((*place, i, j), matrix[i, j])

@@ -87,7 +87,7 @@ def _to_c(context: Any, builder: Any, value: Any, kind: Any) -> Any:
 
 @cache
 def entry(name: str, number: Any = None) -> Any:
-    """The entry point of entries.h for this type of number.
+    """The entry point for this type of number.
 
     Integers pass as int and arrays as their address. A tuple passes as the address of such a structure.
     The call returns all tuples as it left them, and last its own value, which only `updater_bytes` has.

@@ -22,7 +22,7 @@ class NativePlan:
     def __init__(self, pattern: Any, widest_band: int) -> None:
         self.pattern = pattern
         self.address, self.peak, status = _native.library.analyze(
-            pattern.indptr, pattern.indices, pattern.data, widest_band
+            pattern.indptr, pattern.indices, pattern.data, widest_band, -1, -1
         )
         if self.address:
             # A daemon thread may still be using it when the interpreter ends.
@@ -34,11 +34,11 @@ class NativePlan:
 
 def arguments(
     a: SparseMatrix, plan: NativePlan | None
-) -> tuple[Array, Array, Array, int, float, float, int, int, float, float]:
+) -> tuple[int, float, float, Array, Array, Array, int, int, float, float]:
     """What every native call begins with."""
     # Rows that were left out no longer match the plan, and make the matrix singular anyway.
     address = plan.address if plan and a.names is None else 0
-    return a.starts, a.columns, a.values, a.layout, a.rtol, a.atol, address, NARROW, MEMORY, WORK
+    return a.layout, a.rtol, a.atol, a.starts, a.columns, a.values, address, NARROW, MEMORY, WORK
 
 
 def gives_nan(a: SparseMatrix, plan: NativePlan | None, status: int) -> bool:
@@ -50,8 +50,8 @@ def gives_nan(a: SparseMatrix, plan: NativePlan | None, status: int) -> bool:
 
 def evaluate(a: SparseMatrix, request: Request, plan: NativePlan | None = None) -> tuple[Any, Any]:
     """The value or the sign, and the logarithm."""
-    value, logabs, peak, worst_error, status = _native.KERNELS[a.dtype].sparse_value(
-        *arguments(a, plan), *request
+    value, logabs, peak, worst_error, status, _ = _native.KERNELS[a.dtype].sparse_value(
+        *arguments(a, plan), _native.AUTO, *request
     )
     if gives_nan(a, plan, status):
         return request.known(Product.undefined(a.dtype))

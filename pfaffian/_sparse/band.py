@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from .._input import accuracy_code
 from .._input.band import lower_band
-from .._native import KERNELS
+from .._native import AUTO, KERNELS
 from .._results import Request, SlogpfResult
 
 
@@ -63,5 +63,5 @@ def _evaluate(ab: ArrayLike, lower: bool, request: Request) -> tuple[Any, Any]:
     # Reversing the order of n rows takes n / 2 exchanges.
     parity = 1 if lower or summands.shape[1] % 4 == 0 else -1
     return request.computed(
-        summands.dtype, *KERNELS[summands.dtype].band_value(summands.T, top, parity, *request)
+        summands.dtype, *KERNELS[summands.dtype].band_value(summands.T, top, parity, AUTO, *request)[:-1]
     )

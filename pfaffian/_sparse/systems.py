@@ -47,7 +47,7 @@ def inverse_on(plan: _sparse.NativePlan, matrix: SparseMatrix, accuracy: float) 
 def _entries(a: SparseMatrix, accuracy: float, plan: _sparse.NativePlan | None, b: Array, x: Array) -> Array:
     if not a.matrix.shape[0]:
         return x
-    needed, worst_error, status = _native.KERNELS[a.dtype].sparse_entries(
+    needed, worst_error, status, _ = _native.KERNELS[a.dtype].sparse_entries(
         *_sparse.arguments(a, plan), accuracy, b.T, x.T
     )
     if _sparse.gives_nan(a, plan, status):

@@ -172,7 +172,7 @@ def _parlett_reid(a: Array, atol: float) -> tuple[Array, Array]:
     # This checks the entries.
     matrix.load()
     packed = np.array(a, matrix.dtype, order="F")
-    pivots, _, status = matrix.kernels.parlett_reid(packed)
+    pivots, _, status = matrix.kernels.parlett_reid(packed, False, True, True)
     _errors.raise_for(status)
     return packed, pivots
 

@@ -42,10 +42,11 @@ def _native_results(task: str, stack: Array, accuracy: float) -> list[Array]:
         raise ValueError("pfaffian takes at most 2**30 matrices a call.")
     # For a check, the caller has taken the skew part. What is not finite gives NaN.
     layout = BY_ROWS[True] + _native.library.skew_part * (accuracy == math.inf)
-    kernels, given = KERNELS[stack.dtype], (stack[..., None], layout, UNCHECKED, 0, True)
+    kernels, given = KERNELS[stack.dtype], (layout, UNCHECKED, 0, True, stack[..., None])
     if task in ("value", "slog"):
-        auto = _native.METHODS["auto"]
-        values, logabs, worst_error, status, _ = kernels.values(*given, auto, accuracy, task == "slog")
+        values, logabs, worst_error, status, _ = kernels.values(
+            *given, _native.AUTO, accuracy, task == "slog"
+        )
         _errors.raise_for(status)
         if worst_error:
             _errors.warn_inaccurate(worst_error)

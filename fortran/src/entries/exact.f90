@@ -62,7 +62,7 @@ contains
       integer(c_int), value, intent(in) :: n
       integer(c_long_long), intent(in), target :: upper(n/2*(n - 1_c_long_long))
       integer(c_long_long), value, intent(in) :: prime
-      integer(c_long_long), intent(out) :: residue, inverse(n/2*(n - 1_c_long_long))
+      integer(c_long_long), intent(out) :: residue, inverse(size(upper))
       integer(c_int), intent(out) :: status
       type(pattern), target :: rows
       type(front_tree), target :: fronts
@@ -88,7 +88,7 @@ contains
       type(c_ptr), value, intent(in) :: plan
       type(sparse_limits), intent(in) :: limits
       integer(c_int), value, intent(in) :: count
-      integer(c_long_long), intent(in) :: entries(0:count - 1)
+      integer(c_long_long), intent(in) :: entries(count)
       integer(c_long_long), value, intent(in) :: prime
       integer(c_long_long), intent(out) :: residue
       integer(c_int), intent(out) :: status
@@ -103,7 +103,7 @@ contains
       if (.not. fits_in_memory(made%fronts%peak*8, limits)) status = pf_no_memory
       if (status /= pf_success) return
       do e = 0, count - 1
-         ordered(e) = entries(made%ordered%mirrors(e))
+         ordered(e) = entries(made%ordered%mirrors(e) + 1)
          if (ordered(e) /= 0) ordered(e) = prime - ordered(e)
       end do
       call eliminate_residues(made%ordered%rows, made%fronts, ordered, prime, residue, status)
@@ -128,14 +128,15 @@ contains
 
    !> digits, powers  the entries above the diagonal, row after row, as an exact_matrix has them
    !> bits            how many bits of the Pfaffian are wanted
-   !> pf, power       each part of the Pfaffian, in the same form
+   !> pf, power       each part of the Pfaffian, in the same form, with as many digits as describe_digits tells
    !> right_bits      how many are right. That is fewer only if the limit on digits was reached.
-   subroutine long_pfaffian(n, parts, length, digits, powers, bits, pf, power, right_bits, status) &
+   subroutine long_pfaffian(n, parts, length, digits, powers, bits, most, pf, power, right_bits, status) &
       bind(c, name="pfaffian_interface_long_pfaffian")
-      integer(c_int), value, intent(in) :: n, parts, length, bits
+      integer(c_int), value, intent(in) :: n, parts, length, bits, most
       real(dp), intent(in), target :: digits(parts, n/2*(n - 1), length)
       integer(c_long_long), intent(in), target :: powers(parts, n/2*(n - 1))
-      real(dp), intent(out) :: pf(most_digits, parts), right_bits
+      real(dp), intent(inout) :: pf(most, parts)
+      real(dp), intent(out) :: right_bits
       integer(c_long_long), intent(out) :: power(parts)
       integer(c_int), intent(out) :: status
       type(pattern), target :: rows

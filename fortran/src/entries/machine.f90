@@ -21,16 +21,15 @@ contains
    end function memory_limit
 
    !> text  receives a line each: the compiler, the BLAS, the instruction set in use, and those that could be
-   subroutine describe_build(length, text) bind(c, name="pfaffian_interface_describe_build")
-      integer(c_int), value, intent(in) :: length
-      character(kind=c_char, len=1), intent(out) :: text(length)
+   subroutine describe_build(text) bind(c, name="pfaffian_interface_describe_build")
+      character(kind=c_char, len=1), intent(out) :: text(800)
       character(len(compiler_name) + 1), parameter :: line = compiler_name//achar(10)
       integer :: k
 
       do k = 1, len(line)
          text(k) = line(k:k)
       end do
-      call describe(text(len(line) + 1:), length - len(line))
+      call describe(text(len(line) + 1:), size(text) - len(line))
    end subroutine describe_build
 
    !> OpenBLAS claims its buffers and each thread's storage at their first use, and ends the process if

@@ -17,10 +17,10 @@ contains
    !> plan                    receives a plan for its pattern, which free_plan frees
    !> peak                    receives how many numbers its fronts hold at most
    !> status                  pf_singular if it has no perfect matching
-   subroutine analyze(n, starts, columns, sizes, limits, plan, peak, status) bind(c, name="pfaffian_interface_analyze")
-      integer(c_int), value, intent(in) :: n
-      integer(c_int), intent(in) :: starts(0:n), columns(*)
-      real(dp), intent(in) :: sizes(*)
+   subroutine analyze(n, entries, starts, columns, sizes, limits, plan, peak, status) bind(c, name="pfaffian_interface_analyze")
+      integer(c_int), value, intent(in) :: n, entries
+      integer(c_int), intent(in) :: starts(n + 1), columns(entries)
+      real(dp), intent(in) :: sizes(entries)
       type(sparse_limits), intent(in) :: limits
       type(c_ptr), intent(out) :: plan
       real(dp), intent(out) :: peak
@@ -33,7 +33,7 @@ contains
       status = allocation(status)
       if (status /= pf_success) return
       plan = c_loc(made)
-      call load_sparse(sparse_input(n, starts(n), layout=pf_negate), starts, columns, sizes, made%rows, matrix, status)
+      call load_sparse(sparse_input(n, entries, layout=pf_negate), starts, columns, sizes, made%rows, matrix, status)
       if (status == pf_success) call plan_matrix(matrix, made, limits, status)
       if (status == pf_success .and. .not. made%has_matching) status = pf_singular
       peak = made%fronts%peak
