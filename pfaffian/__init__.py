@@ -13,6 +13,7 @@ from ._inverse import cofactors, inv, schur_complement, solve
 from ._minors import leading_slogpf, minors
 from ._plan import Plan, analyze, selected_inv
 from ._results import SlogpfResult
+from ._sampling import sample_matchings, sample_points
 from ._sparse.band import pfaffian_banded, slogpf_banded
 from ._tridiagonal import Tridiagonalization, pfaffian_tridiagonal, tridiagonalize
 from ._updater import Updater
@@ -41,6 +42,8 @@ __all__ = [
     "pfaffian_banded",
     "pfaffian_exact",
     "pfaffian_tridiagonal",
+    "sample_matchings",
+    "sample_points",
     "schur_complement",
     "selected_inv",
     "show_config",

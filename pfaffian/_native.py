@@ -87,6 +87,7 @@ INTERRUPTED = library.interrupted
 NO_CONVERGENCE = library.no_convergence
 INACCURATE = library.inaccurate
 NO_PROPOSAL = library.no_proposal
+NOT_POSITIVE = library.not_positive
 
 thread_count = library.thread_count
 

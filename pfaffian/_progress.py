@@ -1,4 +1,4 @@
-"""What the compiled library calls during long work; see fortran/bindings/python_call.c."""
+"""The log of long work. The compiled library calls `report`; see fortran/bindings/python_call.c."""
 
 import logging
 
@@ -12,3 +12,7 @@ def report(n: int, bits: int, error: float) -> None:
     else:
         verdict = f"relative error {max(error, 1e-16):.0e}" if error < 1 else "no digit is sure"
         _LOGGER.info("order %d, %d bits: %s", n, bits, verdict)
+
+
+def report_samples(drawn: int, count: int) -> None:
+    _LOGGER.info("%d of %d samples are drawn", drawn, count)

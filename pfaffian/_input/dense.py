@@ -177,13 +177,19 @@ class Matrices:
 
 
 def numeric_matrices(
-    given: object, entries: Array, uplo: object, rtol: object, atol: object, check_finite: bool
+    given: object,
+    entries: Array,
+    uplo: object,
+    rtol: object,
+    atol: object,
+    check_finite: bool,
+    stacks: bool = True,
 ) -> Matrices:
     """For a call that leaves the array alone, and counts every digit of long integers.
 
     `entries` are those of `given`.
     """
-    matrices = Matrices(entries, uplo, rtol, atol, check_finite, False)
+    matrices = Matrices(entries, uplo, rtol, atol, check_finite, False, stacks)
     matrices.tails = integers.tails(given, entries)
     return matrices
 

@@ -48,10 +48,10 @@ class SparseMatrix:
             a, self.names = _without_empty_rows(a)
         _input.require_countable(max(a.shape[0], a.nnz))
         self.matrix, *lost = _compressed(a, self.dtype)
-        self.starts, self.columns = self.matrix.indptr, self.matrix.indices
-        self.values = np.transpose([self.matrix.data, *lost]) if lost else self.matrix.data[:, None]
+        values = np.transpose([self.matrix.data, *lost]) if lost else self.matrix.data[:, None]
         # The rows of Fortran's array are those of CSR, and the columns of CSC.
-        self.layout = (BY_COLUMNS if self.matrix.format == "csr" else BY_ROWS)[self.side != "L"]
+        layout = (BY_COLUMNS if self.matrix.format == "csr" else BY_ROWS)[self.side != "L"]
+        self.arguments = layout, self.rtol, self.atol, self.matrix.indptr, self.matrix.indices, values
 
     def gives_nan(self, status: int) -> bool:
         """Raises for a status that tells of broken input rules, unless the caller lets that pass."""

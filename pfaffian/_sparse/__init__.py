@@ -38,7 +38,7 @@ def arguments(
     """What every native call begins with."""
     # Rows that were left out no longer match the plan, and make the matrix singular anyway.
     address = plan.address if plan and a.names is None else 0
-    return a.layout, a.rtol, a.atol, a.starts, a.columns, a.values, address, NARROW, MEMORY, WORK
+    return *a.arguments, address, NARROW, MEMORY, WORK
 
 
 def gives_nan(a: SparseMatrix, plan: NativePlan | None, status: int) -> bool:

@@ -36,6 +36,8 @@ ON_REGULAR_MATRICES = [
     "pf.factor(a).inv()",
     "pf.factor(a, 'full').solve(b)",
     "pf.tridiagonalize(a).q",
+    "pf.sample_points(blocks(np.full(40, 0.3, a.dtype)), 2, rng=0)[1]",
+    "pf.sample_matchings(a[:16, :16], 2, rng=0)[1]",
     "moved(pf.Updater(a))",
     "pf.Updater(a).ratios([0, 2], [2 * a[[0, 2]]] * 3)",
 ]
@@ -55,7 +57,7 @@ SCRIPT = """
 import ctypes, itertools, sys
 sys.path.append({tests!r})
 import numpy as np, pfaffian as pf
-from oracles import band_storage, dimers
+from oracles import band_storage, blocks, dimers
 from scipy.sparse import csr_array
 pf._sparse.NARROW = 0
 countdown = ctypes.c_int.in_dll(ctypes.CDLL(None), "countdown")

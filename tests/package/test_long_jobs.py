@@ -108,3 +108,22 @@ else:
     raise SystemExit("not interrupted")
 assert tracemalloc.get_traced_memory()[0] < a.nbytes / 20
 """)
+
+
+@pytest.mark.parametrize(
+    "call", ["pf.sample_matchings(board, uplo='U')", slow("pf.sample_points(kernel, 1000, uplo='U')")]
+)
+def test_a_long_draw_is_interrupted(call):
+    run_python(f"""{PRELUDE}
+import scipy.sparse as sp
+step, kernel = sp.eye(400, k=1), np.diag(np.resize([0.5, 0], 2999), 1)
+board = sp.kron(sp.eye(400), step) + sp.kron(step, sp.diags((-1.0) ** np.arange(400)))
+signal.signal(signal.SIGALRM, signal.default_int_handler)
+try:
+    signal.setitimer(signal.ITIMER_REAL, 0.5)
+    {call}
+except KeyboardInterrupt:
+    pass
+else:
+    raise SystemExit("not interrupted")
+""")

@@ -16,6 +16,7 @@ module pfaffian_base
    integer, parameter, public :: pf_no_convergence = 8
    integer, parameter, public :: pf_inaccurate = 9    ! the value may miss the accuracy
    integer, parameter, public :: pf_no_proposal = 10
+   integer, parameter, public :: pf_not_positive = 11  ! a chance is outside 0 and 1
 
    integer, parameter, public :: pf_auto = 0         ! blocked Aitken, partial pivoting, growth guard
    integer, parameter, public :: pf_aitken = 1       ! Aitken, full pivoting

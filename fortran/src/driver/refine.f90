@@ -17,7 +17,7 @@ module pfaffian_refine
    use pfaffian_zero_test, only: test_for_zero
    implicit none
    private
-   public :: refine, evaluate_long
+   public :: refine, evaluate_long, work_limit_of
 
    ! Work is counted in products of two words. A refinement begins no elimination that would take more than
    ! most_work, which is a quarter of an hour or so.
@@ -55,7 +55,7 @@ contains
       state%matrix = matrix
       call try_two_doubles(state, target, product)
       if (state%status == pf_success .and. state%error > target) then
-         call climb(state, 4, 1.0_dp - exponent(target), merge(most_work, limits%work, limits%work < 0))
+         call climb(state, 4, 1.0_dp - exponent(target), work_limit_of(limits))
       end if
       status = state%status
       if (status /= pf_success) return
@@ -66,6 +66,12 @@ contains
       product = state%best%rounded
       product%error = state%error
    end subroutine refine
+
+   pure real(dp) function work_limit_of(limits)
+      type(sparse_limits), intent(in) :: limits
+
+      work_limit_of = merge(most_work, limits%work, limits%work < 0)
+   end function work_limit_of
 
    !> The first run stands if it agrees closely with the first pass, or else with up to three further runs.
    subroutine try_two_doubles(state, target, first_pass)
@@ -78,7 +84,7 @@ contains
       real(dp) :: margins(size(run_margins)), spread
       integer :: runs
 
-      call kernels%use_doubles(c_loc(state%numbers))
+      call kernels%use_doubles(c_loc(state%numbers), 2)
       call run(state, state%best)
       ! Errors that lean one way outgrow the noise by the root of their number, and each is a small part of the noise.
       margins = max(run_margins, sqrt(state%multiplications)/16)

@@ -1,4 +1,4 @@
-/* Numbers of two doubles, whose sum has 106 bits. */
+/* Numbers of two doubles, whose sum has 106 bits, and plain ones for work that needs no noise. */
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -71,7 +71,7 @@ static void convert(const arithmetic *a, int m, const double *x, const int64_t *
         double factor;
         memcpy(&factor, &bits, sizeof factor);
         double scaled = llabs(shifts[i]) < 1023 ? x[i] * factor : ldexp(x[i], (int)shifts[i]);
-        y[1] = 0;
+        y[a->words - 1] = 0;
         y[0] = x[i] == 0 ? 0 : fabs(scaled) < FLOOR ? FLOOR : scaled;
     }
 }
@@ -120,6 +120,19 @@ static void combine(arithmetic *a, int m, int count, const term *terms, void *y)
     }
 }
 
+static void combine_plainly(arithmetic *a, int m, int count, const term *terms, void *numbers)
+{
+    (void)a;
+    double *restrict y = numbers;
+    for (int t = 0; t < count; t += 2) {
+        const term first = terms[t], second = terms[t + 1 < count ? t + 1 : t];
+        const double *u = first.column, of_u = first.sign * *(const double *)first.weight;
+        const double *v = second.column, of_v = t + 1 < count ? second.sign * *(const double *)second.weight : 0;
+        for (int i = 0; i < m; i++)
+            y[i] += u[i] * of_u + v[i] * of_v;
+    }
+}
+
 static void negate(const arithmetic *a, int m, void *numbers)
 {
     double *x = numbers;
@@ -129,12 +142,12 @@ static void negate(const arithmetic *a, int m, void *numbers)
 
 static void invert(const arithmetic *a, const void *number, void *result)
 {
-    (void)a;
     const double *x = number;
     double *y = result;
     y[0] = 1 / x[0];
     vector excess = product_minus(repeated(x[0]), repeated(y[0]), repeated(1));
-    y[1] = -y[0] * (excess[0] + x[1] * y[0]);
+    if (a->words == 2)
+        y[1] = -y[0] * (excess[0] + x[1] * y[0]);
 }
 
 /* The bits of a double, read as an integer, follow its logarithm. */
@@ -156,10 +169,11 @@ static double approximate(const arithmetic *a, const void *number, int64_t *powe
     return *(const double *)number;
 }
 
-void WITH_ISA(pfaffian_use_doubles)(arithmetic *a)
+void WITH_ISA(pfaffian_use_doubles)(arithmetic *a, int words)
 {
-    static const operations table = {convert, combine, negate, invert, measure, approximate};
-    a->operations = &table;
-    a->words = 2;
-    a->bits = 106;
+    static const operations tables[] = {{convert, combine_plainly, negate, invert, measure, approximate},
+                                        {convert, combine, negate, invert, measure, approximate}};
+    a->operations = tables + words - 1;
+    a->words = words;
+    a->bits = 53 * words;
 }

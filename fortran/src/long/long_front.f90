@@ -14,12 +14,13 @@ module pfaffian_long_front
    use pfaffian_traversal, only: front, swap, leftmost
    implicit none
    private
-   public :: start_product, open_front, add_incoming, negate_rows, current_product, form_panel, add_noise
+   public :: start_product, open_front, add_incoming, negate_rows, current_product, form_panel, add, set
+   public :: find_reciprocal, allow_interruption_at_times
 
    ! Columns before the first: one that is being assembled, the two of the next pivot, and single
    ! numbers in their first row.
-   integer, parameter, public :: incoming = 0, product = -4
-   integer, parameter :: left = -1, right = -2, one = -3, reciprocal = -5, scratch = -6, other = -7
+   integer, parameter, public :: incoming = 0, left = -1, right = -2, one = -3, product = -4, reciprocal = -5
+   integer, parameter :: scratch = -6, other = -7
 
    integer, parameter :: panel_width = most_terms/2
 
@@ -54,7 +55,7 @@ module pfaffian_long_front
    end type column_updates
 
    !> A column times sign times the number in (row, weight_column).
-   type :: addend
+   type, public :: addend
       integer :: column, row, weight_column, sign
    end type addend
 
@@ -141,7 +142,7 @@ contains
       f%done = k + 1
       if (f%done == f%m) return
       call find_reciprocal(f, k + 1, left)
-      call set(f, k + 2, f%m, addend(left, 1, reciprocal, 1), k)
+      call set(f, k + 2, f%m, [addend(left, 1, reciprocal, 1)], k)
       call copy(f, k + 2, f%m, right, k + 1)
    end subroutine try_pivot_at
 
@@ -238,7 +239,7 @@ contains
       call allow_interruption(status)
    end subroutine allow_interruption_at_times
 
-   !> Adds the addends to the rows first .. last of a column.
+   !> Adds the addends to the rows first .. last of a column. Without any, it adds only noise.
    subroutine add(f, numbers, first, last, addends, to)
       class(long_front), intent(inout), target :: f
       type(arithmetic), intent(inout) :: numbers
@@ -258,31 +259,25 @@ contains
                   terms(count) = term(c_loc(f%a(1, first, from, x%column)), c_loc(f%a(1, x%row, weight_part, x%weight_column)), &
                                       merge(-x%sign, x%sign, from > part))
                end associate
+               if (count < most_terms .or. (l == size(addends) .and. from == f%parts)) cycle
+               call combine(numbers, last - first + 1, count, terms, f%a(1, first, part, to))
+               count = 0
             end do
          end do
          call combine(numbers, last - first + 1, count, terms, f%a(1, first, part, to))
       end do
    end subroutine add
 
-   !> To the rows first .. last of a column.
-   subroutine add_noise(f, first, last, to)
+   subroutine set(f, first, last, addends, to)
       class(long_front), intent(inout), target :: f
       integer, intent(in) :: first, last, to
-      type(addend) :: none(0)
-
-      call add(f, f%numbers, first, last, none, to)
-   end subroutine add_noise
-
-   subroutine set(f, first, last, value, to)
-      class(long_front), intent(inout), target :: f
-      integer, intent(in) :: first, last, to
-      type(addend), intent(in) :: value
+      type(addend), intent(in) :: addends(:)
       integer :: part
 
       do part = 1, f%parts
          call clear(f%numbers%words*(last - first + 1), f%a(1, first, part, to))
       end do
-      call add(f, f%numbers, first, last, [value], to)
+      call add(f, f%numbers, first, last, addends, to)
    end subroutine set
 
    subroutine copy(f, first, last, from, to)
@@ -343,7 +338,7 @@ contains
          call find_reciprocal(f, k + 1, k)
          panel%a(:, k, :, k) = f%a(:, 1, :, reciprocal)
          if (k + 1 == f%m) exit
-         call set(f, k + 2, f%m, addend(k + 1, 1, reciprocal, -1), left)
+         call set(f, k + 2, f%m, [addend(k + 1, 1, reciprocal, -1)], left)
          panel%a(:, k + 2:, :, k) = f%a(:, k + 2:, :, left)
          panel%a(:, k + 2:, :, k + 1) = f%a(:, k + 2:, :, k)
       end do
@@ -400,13 +395,13 @@ contains
          return
       end if
       ! The conjugate over the squared modulus.
-      call set(f, 1, 1, addend(one, row, column, 1), other)
+      call set(f, 1, 1, [addend(one, row, column, 1)], other)
       call negate(f%numbers, 1, f%a(1, 1, 2, other))
-      call set(f, 1, 1, addend(other, row, column, 1), reciprocal)
+      call set(f, 1, 1, [addend(other, row, column, 1)], reciprocal)
       if (.not. approximate(f%numbers, f%a(1, 1, 1, reciprocal), unused) >= least_square) f%left_the_range = .true.
       call invert(f%numbers, f%a(1, 1, 1, reciprocal), f%a(1, 1, 1, scratch))
       f%a(:, 1, 2, scratch) = 0
-      call set(f, 1, 1, addend(other, 1, scratch, 1), reciprocal)
+      call set(f, 1, 1, [addend(other, 1, scratch, 1)], reciprocal)
    end subroutine find_reciprocal
 
    !> By sign times the number in (row, column).
@@ -415,7 +410,7 @@ contains
       integer, intent(in) :: row, column, sign
 
       call copy(f, 1, 1, product, other)
-      call set(f, 1, 1, addend(other, row, column, sign), product)
+      call set(f, 1, 1, [addend(other, row, column, sign)], product)
    end subroutine multiply_product
 
    !> Doubles need the exponent of the product taken out.

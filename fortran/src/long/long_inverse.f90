@@ -14,7 +14,7 @@ module pfaffian_long_inverse
    use pfaffian_traversal, only: front_tree, front_rows
    implicit none
    private
-   public :: solve_by_panels, invert_by_panels
+   public :: solve_by_panels, invert_by_panels, mirror
 
    type, extends(inverse_blocks) :: long_blocks
       type(arithmetic) :: numbers
@@ -135,12 +135,12 @@ contains
          do l = done - 1, 1, -2
             associate (below => blocks%counting(l + 2:m))
                call add_columns(numbers, x, l + 2, m, -1, below, panel, weights(l + 2, l, .true.), l, status)
-               call mirror(numbers, x, l + 2, m, l)
+               call mirror(numbers, x%a, l + 2, m, l)
                call add_columns(numbers, x, l + 2, m, -1, below, panel, weights(l + 2, l + 1, .true.), l + 1, status)
-               call mirror(numbers, x, l + 2, m, l + 1)
+               call mirror(numbers, x%a, l + 2, m, l + 1)
                x%a(:, l, :, l + 1) = panel%a(:, l, :, l)
                call add_columns(numbers, x, l, l, -1, below, panel, weights(l + 2, l + 1, .true.), l + 1, status)
-               call mirror(numbers, x, l, l, l + 1)
+               call mirror(numbers, x%a, l, l, l + 1)
             end associate
          end do
       end associate
@@ -162,21 +162,23 @@ contains
    end subroutine release
 
    !> Gives row j the negatives of the rows first .. last of column j.
+   !>
+   !> x  from its column 1 on
    subroutine mirror(numbers, x, first, last, j)
       type(arithmetic), intent(in) :: numbers
-      type(long_matrix), intent(inout) :: x
+      integer(int64), intent(inout), contiguous :: x(:, :, :, :)
       integer, intent(in) :: first, last, j
       integer :: i, part, word
 
       if (first > last) return
-      do part = 1, size(x%a, 3)
-         call negate(numbers, last - first + 1, x%a(1, first, part, j))
+      do part = 1, size(x, 3)
+         call negate(numbers, last - first + 1, x(:, first:, part, j))
          do i = first, last
             do word = 1, numbers%words
-               x%a(word, j, part, i) = x%a(word, i, part, j)
+               x(word, j, part, i) = x(word, i, part, j)
             end do
          end do
-         call negate(numbers, last - first + 1, x%a(1, first, part, j))
+         call negate(numbers, last - first + 1, x(:, first:, part, j))
       end do
    end subroutine mirror
 

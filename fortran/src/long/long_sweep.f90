@@ -6,14 +6,14 @@ module pfaffian_long_sweep
    use pfaffian_pattern, only: pattern
    use pfaffian_plan, only: fits_in_memory
    use pfaffian_long_front, only: long_front, incoming, start_product, open_front, add_incoming, current_product, &
-                                     negate_rows, product_column => product, form_panel, add_noise
+                                     negate_rows, product_column => product, form_panel, add, addend
    use pfaffian_long_inverse, only: solve_by_panels, invert_by_panels
    use pfaffian_product_z, only: scaled_product, undefined
-   use pfaffian_traversal, only: front_tree, traverse, eliminate_complete_rows
+   use pfaffian_traversal, only: front_tree, front_rows, traverse, eliminate_complete_rows
    use pfaffian_wanted_entries, only: wanted_entries, take_right_hand_sides, round_solutions, round_at_places
    implicit none
    private
-   public :: sweep
+   public :: sweep, convert_own_rows, add_remainder
 
    !> A matrix whose entries are known exactly, in its order of elimination. Entries count from 1 here.
    type, public :: exact_matrix
@@ -44,11 +44,14 @@ module pfaffian_long_sweep
       !> The results that were wanted beside it, unless it is zero. Those of residues stay in their words.
       type(scaled_product), allocatable :: entries(:)
       integer(int64), allocatable :: entry_words(:, :, :)
+      !> What each front handed on, if that was wanted.
+      type(front_rows), allocatable :: history(:)
+      type(long_matrix), allocatable :: remainders(:)
       !> How many real ones it took.
       real(dp) :: multiplications = 0
    end type sweep_result
 
-   type, extends(long_front) :: exact_front
+   type, extends(long_front), public :: exact_front
       type(exact_matrix) :: matrix
       type(long_matrix), allocatable :: remainders(:), panels(:)
    contains
@@ -98,6 +101,8 @@ contains
       if (.not. associated(matrix%wanted)) return
       if (associated(matrix%wanted%b)) call find_solutions(f, numbers, found, status)
       if (associated(matrix%wanted%places)) call find_entries(f, numbers, places, found, status)
+      if (matrix%wanted%keeps_remainders) call move_alloc(f%history, found%history)
+      if (matrix%wanted%keeps_remainders) call move_alloc(f%panels, found%remainders)
    end subroutine sweep
 
    !> For the leading Pfaffians. No pivot waits for rows outside its block, since more digits outlast any growth.
@@ -167,6 +172,7 @@ contains
       type(pattern), intent(in) :: places
       type(sweep_result), intent(inout) :: found
       integer, intent(out) :: status
+      type(addend) :: none(0)
       integer :: i, e
 
       allocate (found%entry_words(numbers%words, f%parts, size(places%columns)), source=0_int64, stat=status)
@@ -177,7 +183,7 @@ contains
       end if
       do i = places%n - f%matrix%fronts%spared, places%n - 2
          ! An entry that no sum has touched may still have been too small for two doubles, which only noise shows.
-         call add_noise(f, i + 2, f%m, i + 1)
+         call add(f, f%numbers, i + 2, f%m, none, i + 1)
          call negate_rows(f, i + 2, f%m, i + 1)
          do e = places%starts(i), places%starts(i + 1) - 1
             found%entry_words(:, :, e + 1) = f%a(:, places%columns(e) + 1, :, i + 1)
@@ -221,6 +227,7 @@ contains
       end do
    end subroutine copy_own_rows
 
+   !> Here and below, a row whose place is 0 is left out.
    subroutine convert_own_rows(f, rows, status)
       class(exact_front), intent(inout), target :: f
       type(pattern), intent(in) :: rows
@@ -229,7 +236,7 @@ contains
       integer(int64), allocatable :: powers(:)
       integer :: row, i, j, e, part, k
 
-      allocate (x(f%m), powers(f%m), stat=status)
+      allocate (x(0:f%m), powers(0:f%m), stat=status)
       status = allocation(status)
       if (status /= pf_success) return
       do row = f%first_row, f%last_row
@@ -260,10 +267,11 @@ contains
       integer :: i, j, part
 
       do j = 1, size(rows) - 1
+         if (place(rows(j)) == 0) cycle
          f%a(:, place(rows(j)) + 1:, :, incoming) = 0
          do part = 1, f%parts
             do i = j + 1, size(rows)
-               f%a(:, place(rows(i)), part, incoming) = a(:, i, part, j)
+               if (place(rows(i)) > 0) f%a(:, place(rows(i)), part, incoming) = a(:, i, part, j)
             end do
          end do
          call add_incoming(f, place(rows(j)))
@@ -277,8 +285,6 @@ contains
 
       ! Delayed residues are all zero among themselves, so each needs a partner among the other rows.
       f%is_singular = f%numbers%bits == 0 .and. f%complete - f%done > f%m - f%complete
-      if (allocated(f%history)) call form_panel(f, f%panels(f%number), status)
-      if (status /= pf_success) return
       associate (kept => f%remainders(f%first_child), m => f%m - f%done)
          allocate (kept%a(f%numbers%words, m, f%parts, m), stat=status)
          status = allocation(status)
@@ -286,6 +292,13 @@ contains
          do j = 1, m - 1
             kept%a(:, j + 1:, :, j) = f%a(:, f%done + j + 1:, :, f%done + j)
          end do
+         if (.not. allocated(f%history)) return
+         if (f%matrix%wanted%keeps_remainders) then
+            allocate (f%panels(f%number)%a, source=kept%a, stat=status)
+            status = allocation(status)
+         else
+            call form_panel(f, f%panels(f%number), status)
+         end if
       end associate
    end subroutine hand_on
 

@@ -24,6 +24,8 @@ module pfaffian_wanted_entries
       type(pattern), pointer :: places => null()
       !> If allocated, the leading Pfaffians of a single front are wanted instead. It marks those that are known to be zero.
       logical, allocatable :: is_singular(:)
+      !> Whether the remainders of all fronts are wanted instead.
+      logical :: keeps_remainders = .false.
       type(entry_floors) :: floors
       type(sparse_limits) :: limits
       !> The best results so far.

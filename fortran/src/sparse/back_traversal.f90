@@ -57,17 +57,14 @@ contains
       type(front_tree), intent(in) :: fronts
       type(front_rows), intent(in) :: history(:)
       integer, intent(out) :: status
-      ! The fronts that still have children to come, and how many each has.
-      integer, allocatable :: ancestors(:), children_left(:), place(:), in_parent(:)
-      integer :: k, depth, parent, first_row, i, e
+      integer, allocatable :: place(:), in_parent(:)
+      integer :: k, parent, first_row, i, e
 
-      allocate (ancestors(0:size(history)), children_left(size(history)), place(0:places%n - 1), in_parent(places%n), stat=status)
+      allocate (place(0:places%n - 1), in_parent(places%n), stat=status)
       status = allocation(status)
       if (status /= pf_success) return
-      depth = 0
-      ancestors(0) = 0
       do k = size(history), 1, -1
-         parent = ancestors(depth)
+         parent = history(k)%parent
          associate (rows => history(k)%rows, done => history(k)%done)
             if (parent > 0) call number_rows(history(parent)%rows, place)
             do i = done + 1, size(rows)
@@ -85,17 +82,8 @@ contains
                if (places%columns(e) > i) call blocks%take(k, place(i), place(places%columns(e)), e + 1)
             end do
          end do
-
-         if (parent > 0) then
-            children_left(depth) = children_left(depth) - 1
-            if (children_left(depth) == 0) call blocks%release(parent)
-            if (children_left(depth) == 0) depth = depth - 1
-         end if
-         if (fronts%children(k) == 0) call blocks%release(k)
-         if (fronts%children(k) == 0) cycle
-         depth = depth + 1
-         ancestors(depth) = k
-         children_left(depth) = fronts%children(k)
+         if (parent > 0 .and. history(k)%sibling == 0) call blocks%release(parent)
+         if (history(k)%last_child == 0) call blocks%release(k)
       end do
    end subroutine traverse_back
 

@@ -29,13 +29,15 @@ module pfaffian_traversal
    !> The rows that a front hands on. Its delayed rows come first, and the rest ascend.
    type, public :: row_list
       integer, allocatable :: rows(:)
-      integer :: delayed = 0
+      integer :: delayed = 0, front = 0
    end type row_list
 
    !> The rows of a finished front, of which the first done were eliminated.
    type, public :: front_rows
       integer, allocatable :: rows(:)
       integer :: done = 0
+      !> Other fronts, or 0 for none. Its sibling is the child before it.
+      integer :: parent = 0, last_child = 0, sibling = 0
    end type front_rows
 
    !> The front in hand. An extension holds its numbers, the remainders that wait and the product of the pivots.
@@ -246,9 +248,17 @@ contains
    pure subroutine list_remainder(f, status)
       class(front), intent(inout) :: f
       integer, intent(out) :: status
+      integer :: c
 
+      if (allocated(f%history)) then
+         do c = f%first_child, f%last_child
+            f%history(f%waiting(c)%front)%parent = f%number
+            f%history(f%waiting(c)%front)%sibling = f%history(f%number)%last_child
+            f%history(f%number)%last_child = f%waiting(c)%front
+         end do
+      end if
       f%last_child = f%first_child
-      f%waiting(f%last_child) = row_list(delayed=f%complete - f%done)
+      f%waiting(f%last_child) = row_list(delayed=f%complete - f%done, front=f%number)
       allocate (f%waiting(f%last_child)%rows(f%m - f%done), stat=status)
       status = allocation(status)
       if (status == pf_success) f%waiting(f%last_child)%rows(:) = f%rows(f%done + 1:f%m)
