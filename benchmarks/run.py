@@ -20,6 +20,7 @@ import exact
 import frameworks
 import monte_carlo
 import orders
+import sampling
 import sparse
 from harness import Row
 
@@ -48,6 +49,7 @@ SECTIONS = {
         compiled.inner_loop,
         frameworks.frameworks,
         sparse.sparse,
+        sampling.sampling,
         exact.exact,
     )
 }

@@ -1,4 +1,4 @@
-"""The probability of every domino in a random tiling of an Aztec diamond.
+"""A random tiling of an Aztec diamond, and the probability of every domino.
 
 For Kasteleyn's matrix K, the edge (i, j) is covered with the probability K[i, j] inv(K)[j, i]. Outside the
 arctic circle the tiling is frozen. In double precision alone, the centre would be wrong from order 60 or so.
@@ -10,7 +10,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 import scipy.sparse as sp
 
-from pfaffian import selected_inv
+from pfaffian import sample_matchings, selected_inv
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("--order", type=int, default=70, help="of the diamond; 2 or 3 modulo 4")
@@ -48,4 +48,17 @@ for parity, axes in enumerate(panels):
     axes.set(title=f"starting on {('black', 'white')[parity]} cells", xticks=[], yticks=[])
 figure.colorbar(image, ax=panels, label="probability of a horizontal domino")
 plt.savefig("aztec_diamond.png")
-print("Wrote aztec_diamond.png")
+
+partners, log_probability = sample_matchings(upper, uplo="U", rng=0)
+np.testing.assert_allclose(log_probability, -order * (order + 1) / 2 * np.log(2))
+print(f"The tiling that was drawn is one of 2^{order * (order + 1) // 2}.")
+
+# The colour of a domino tells its direction, and the colour of the cell where it starts.
+starts = np.minimum(cells, cells[partners])
+tiling = np.full((side, side), np.nan)
+tiling.flat[cells] = 2 * (abs(cells[partners] - cells) > 1) + (starts // side + starts) % 2
+axes = plt.figure(figsize=(5, 5), layout="constrained").subplots()
+axes.imshow(tiling, cmap="viridis", interpolation="nearest")
+axes.set_axis_off()
+plt.savefig("aztec_tiling.png")
+print("Wrote aztec_diamond.png and aztec_tiling.png")

@@ -29,7 +29,7 @@ def marked(script):
 @pytest.mark.parametrize("script", [marked(script) for script in sorted(EXAMPLES.glob("*.py"))])
 def test_example(script, tmp_path):
     source = script.read_text()
-    for package in ("matplotlib", "distributed", "jax"):
+    for package in ("matplotlib", "distributed", "networkx", "jax"):
         if package in source:
             pytest.importorskip(package)
     command = [sys.executable, script, *SMALL.get(script.stem, [])]
