@@ -45,10 +45,11 @@ def inverse_on(plan: _sparse.NativePlan, matrix: SparseMatrix, accuracy: float) 
 
 
 def _entries(a: SparseMatrix, accuracy: float, plan: _sparse.NativePlan | None, b: Array, x: Array) -> Array:
-    if not a.matrix.shape[0]:
+    if not (n := a.matrix.shape[0]):
         return x
+    # A singular matrix may have lost its empty rows.
     needed, worst_error, status, _ = _native.KERNELS[a.dtype].sparse_entries(
-        *_sparse.arguments(a, plan), accuracy, b.T, x.T
+        *_sparse.arguments(a, plan), accuracy, b[:, :n].T, x.T
     )
     if _sparse.gives_nan(a, plan, status):
         return np.full_like(x, np.nan)
