@@ -1,4 +1,4 @@
-!> Every margin of the check. tests/precise/margins.py simulates how often chance beats each, and docs/accuracy.md lists that.
+!> Every margin of the check. tests/precise/margins.py simulates how often chance beats each, and docs/check.md lists that.
 module pfaffian_margins
    use, intrinsic :: iso_fortran_env, only: dp => real64
    implicit none
