@@ -5,6 +5,7 @@ from types import ModuleType as _ModuleType
 
 from . import lowlevel
 from ._canonical import CanonicalForm, canonical_form
+from ._condition import condition
 from ._config import __version__, get_include, get_library_dir, show_config
 from ._errors import NotSkewSymmetricError
 from ._exact import pfaffian_exact
@@ -31,6 +32,7 @@ __all__ = [
     "analyze",
     "canonical_form",
     "cofactors",
+    "condition",
     "factor",
     "get_include",
     "get_library_dir",

@@ -286,7 +286,7 @@ def _plainly(a: Any, b: Any, accuracy: float) -> Array | None:
 
 
 def _square_results(a: Matrices, kernel: Callable[..., Any], accuracy: float, order: int) -> Array:
-    return a.fill(kernel, accuracy, np.empty((*a.array.shape[:-2], order, order), a.dtype))
+    return a.fill(kernel, [accuracy], np.empty((*a.array.shape[:-2], order, order), a.dtype))
 
 
 def _solutions(a: Matrices, sides: Array, accuracy: float) -> Array:
@@ -294,4 +294,4 @@ def _solutions(a: Matrices, sides: Array, accuracy: float) -> Array:
     if not sides.shape[-2]:
         # A row of zeros stands in for none, so that the matrices are still judged.
         return _solutions(a, np.zeros((*sides.shape[:-2], 1, a.n), a.dtype), accuracy)[..., :0, :]
-    return a.fill(a.kernels.solutions, accuracy, np.empty(sides.shape, a.dtype), sides)
+    return a.fill(a.kernels.solutions, [accuracy], np.empty(sides.shape, a.dtype), sides)

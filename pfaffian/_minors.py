@@ -125,5 +125,5 @@ def leading_slogpf(
     # A matrix of order 1 has no value, but is still judged, and f2py takes no empty array.
     signs = np.empty((*matrices.array.shape[:-2], 1, max(matrices.n // 2, 1)), matrices.dtype)
     logs = np.empty_like(signs, REAL_TYPE[matrices.dtype])
-    matrices.fill(matrices.kernels.leading, wanted, signs, logs)
+    matrices.fill(matrices.kernels.leading, [wanted], signs, logs)
     return SlogpfResult(signs[..., 0, : matrices.n // 2], logs[..., 0, : matrices.n // 2])

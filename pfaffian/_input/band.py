@@ -9,7 +9,7 @@ import numpy as np
 from .. import _errors
 from .._native import KERNELS, Array
 from . import as_array, require_countable, tolerance, working_type
-from .integers import is_integer_in_range, tails
+from .integers import rounded, tails
 
 
 def lower_band(given: Any, lower: bool) -> tuple[Array, float]:
@@ -17,9 +17,7 @@ def lower_band(given: Any, lower: bool) -> tuple[Array, float]:
 
     Upper storage is read backwards, which gives the matrix in reverse order.
     """
-    ab = entries = as_array(given, "ab")
-    if ab.dtype.kind == "O" and all(map(is_integer_in_range, ab.flat)):
-        ab = ab.astype(float)
+    ab = rounded(entries := as_array(given, "ab"))
     dtype = working_type(ab.dtype, "ab")
     if ab.ndim != 2 or not len(ab):
         raise np.linalg.LinAlgError(f"ab must have the shape (b + 1, n), but its shape is {ab.shape}.")

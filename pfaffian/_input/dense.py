@@ -112,12 +112,12 @@ class Matrices:
             stack = given[-1].reshape(self.n, self.n, stop - start, -1, order="F")
             yield start, stop, (*given[:-1], stack), expendable
 
-    def fill(self, kernel: Callable[..., Any], accuracy: float, x: Array, *others: Array) -> Array:
+    def fill(self, kernel: Callable[..., Any], options: list[float], x: Array, *others: Array) -> Array:
         """Has a kernel write each result into `x`. Fortran sees that and the others transposed."""
         worst, worst_error = _native.SUCCESS, 0.0
         for start, stop, given, _ in self.blocks() if self.n else []:
             pieces = [_stacks.take(each, start, stop).T for each in (*others, x)]
-            *_, error, status, first_bad = kernel(*given, accuracy, *pieces)
+            *_, error, status, first_bad = kernel(*given, *options, *pieces)
             if status > _native.OUT_OF_RANGE:
                 self.complain(status, start + first_bad - 1)
             worst, worst_error = max(worst, status), max(worst_error, error)
@@ -177,19 +177,13 @@ class Matrices:
 
 
 def numeric_matrices(
-    given: object,
-    entries: Array,
-    uplo: object,
-    rtol: object,
-    atol: object,
-    check_finite: bool,
-    stacks: bool = True,
+    given: object, entries: Array, uplo: object, rtol: object, atol: object, check_finite: bool
 ) -> Matrices:
     """For a call that leaves the array alone, and counts every digit of long integers.
 
     `entries` are those of `given`.
     """
-    matrices = Matrices(entries, uplo, rtol, atol, check_finite, False, stacks)
+    matrices = Matrices(entries, uplo, rtol, atol, check_finite, False)
     matrices.tails = integers.tails(given, entries)
     return matrices
 

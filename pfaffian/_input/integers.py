@@ -27,6 +27,15 @@ def tails(given: object, array: Array) -> list[Array]:
     return []
 
 
+def rounded(array: Array) -> Array:
+    """Python's integers as doubles. Anything else stays as it is."""
+    return (
+        array.astype(float)
+        if array.dtype.kind == "O" and all(map(is_integer_in_range, array.flat))
+        else array
+    )
+
+
 def is_integer_in_range(x: object) -> bool:
     """Whether x is an integer that a sum of doubles can hold."""
     return isinstance(x, Integral) and abs(int(x)) < 2**1023
