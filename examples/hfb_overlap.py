@@ -1,55 +1,95 @@
-"""The overlap of a Hartree-Fock-Bogoliubov state with its rotated self, sign included.
+"""Projection of Hartree-Fock-Bogoliubov states on particle number and angle, signs included.
 
-For |M> = exp(sum M[i, j] c+_i c+_j / 2)|0> on N levels,
-<M0|M1> = (-1)^(N(N+1)/2) pf [[M1, -1], [1, -conj(M0)]].
-The square root of a determinant gives its modulus only.
+A state is given as (U, V), with empty, full and blocked levels. The usual formula in V / U is then 0 / 0.
+In the canonical basis a pair is u + v c+ c+, and Wick's theorem gives an overlap that divides by nothing.
 """
 
 from functools import reduce
 
 import matplotlib.pyplot as plt
 import numpy as np
-from scipy.linalg import expm
+from numpy.typing import NDArray
+from scipy.linalg import block_diag, expm, null_space
 
-from pfaffian import pfaffian
+from pfaffian import bloch_messiah, pfaffian
 
-J = 3.5  # one shell of this angular momentum
-N = int(2 * J + 1)
-m = np.arange(-J, J)
-raising = np.diag(np.sqrt(J * (J + 1) - m * (m + 1)), -1)
+PAIR = np.array([[0, 1], [-1, 0]])
+
+
+def overlaps(u: NDArray, v: NDArray, transformations: NDArray) -> NDArray:
+    """<state| R |state> for a stack of single-particle transformations R."""
+    d, u_bar, v_bar, _ = bloch_messiah(u, v)
+    # An odd state has a blocked level first, and a level that is left over is empty and last.
+    blocked = int(v_bar[0, 0])
+    pairs = (len(u) - blocked) // 2
+    n = blocked + 2 * pairs
+    roots = np.sqrt(abs(v_bar).sum(axis=1))[:n]
+    levels = d[:, :n] * roots
+    between = levels.conj().T @ transformations @ levels
+    within = block_diag(np.zeros((blocked, blocked)), np.kron(np.diag(u_bar.diagonal()[blocked:n:2]), PAIR))
+    within = np.broadcast_to(within, between.shape)
+    matrices = np.block([[within, between], [-between.swapaxes(-1, -2), -within]])
+    return (-1) ** (n * (n - 1) // 2) * pfaffian(matrices)
+
+
+def paired_state(occupations: NDArray, basis: NDArray, blocked: int | None = None) -> tuple[NDArray, NDArray]:
+    """(U, V) as a solver leaves them: the quasiparticles are mixed, so that the pairs are hidden."""
+    u = basis @ np.kron(np.diag(np.sqrt(1 - occupations)), np.eye(2))
+    v = basis.conj() @ np.kron(np.diag(np.sqrt(occupations)), PAIR)
+    if blocked is not None:
+        u[:, blocked], v[:, blocked] = np.conj(v[:, blocked]), np.conj(u[:, blocked])
+    mixing = np.linalg.qr(np.random.default_rng(0).standard_normal(u.shape))[0]
+    return u @ mixing, v @ mixing
+
+
+def projected(u: NDArray, v: NDArray, rotations: NDArray, particles: int) -> NDArray:
+    """<state| R P |state>, where P keeps so many particles. The phases add to zero for every other number."""
+    phases = np.exp(2j * np.pi * np.arange(len(u) + 1) / (len(u) + 1))
+    return np.mean([overlaps(u, v, z * rotations) / z**particles for z in phases], axis=0)
+
+
+def in_fock_space(u: NDArray, v: NDArray, generator: NDArray, angles: NDArray, particles: int) -> NDArray:
+    """The same from vectors of length 2^n, by the Jordan-Wigner transformation."""
+    n, flip, up = len(u), np.diag([1, -1]), [[0, 0], [1, 0]]
+    create = np.array([reduce(np.kron, [flip] * i + [up, np.eye(2 ** (n - 1 - i))]) for i in range(n)])
+    destroy = create.swapaxes(1, 2)
+    quasiparticles = np.tensordot(u.conj().T, destroy, 1) + np.tensordot(v.conj().T, create, 1)
+    (state,) = null_space(quasiparticles.reshape(-1, 2**n), rcond=1e-9).T
+    state = state * (sum(create @ destroy).diagonal() == particles)
+    many_body = sum(create @ np.tensordot(generator, destroy, 1))
+    return np.array([state.conj() @ expm(angle * many_body) @ state for angle in angles])
+
+
+# With 200 levels, of which only a window is paired, a gauge rotation has a product formula.
+window = np.r_[np.ones(40), np.linspace(0.95, 0.05, 20), np.zeros(40)]
+basis = np.linalg.qr(np.random.default_rng(1).standard_normal((200, 200, 2)) @ [1, 1j])[0]
+z = np.exp(0.2j)
+factors = 1 - window + window * z**2
+even, odd = (overlaps(*paired_state(window, basis, blocked), z * np.eye(200)) for blocked in (None, 100))
+np.testing.assert_allclose([even, odd], [factors.prod(), z * np.delete(factors, 50).prod()], atol=1e-11)
+print(f"The overlap of 200 levels is {even:.4f}, as the product formula says.")
+
+# One shell of j = 7/2. Its levels are nearly those of good m, and pair with their mirror images.
+m = np.arange(-3.5, 3.5)
+raising = np.diag(np.sqrt(3.5 * 4.5 - m * (m + 1)), -1)
 generator = (raising.T - raising) / 2  # -i J_y
+basis = expm(0.05 * (raising @ raising - raising.T @ raising.T) / 4)[:, [0, 7, 1, 6, 2, 5, 3, 4]]
 angles = np.linspace(0, np.pi, 121)
-
-# Weak pairing among all levels, and one nearly full pair that breaks time reversal.
-pairing = 0.1 * np.random.default_rng(3).standard_normal((N, N))
-pairing[-1, -4] = 10
-pairing -= pairing.T
 rotations = np.array([expm(angle * generator) for angle in angles])
-rotated = rotations @ pairing @ rotations.swapaxes(1, 2)
-one = np.broadcast_to(np.eye(N), rotated.shape)
-matrices = np.block([[rotated, -one], [one, -pairing.conj() @ one]])
-
-overlaps = (-1) ** (N * (N + 1) // 2) * pfaffian(matrices)
-norm = overlaps[0]
-
-# The check: the same states as vectors of length 2^N, by the Jordan-Wigner transformation.
-create = [
-    reduce(np.kron, [np.diag([1, -1])] * i + [[[0, 0], [1, 0]], np.eye(2 ** (N - 1 - i))]) for i in range(N)
-]
-state = expm(sum(pairing[i, j] * create[i] @ create[j] for i, j in np.ndindex(N, N)) / 2)[:, 0]
-many_body = sum(generator[i, j] * create[i] @ create[j].T for i, j in np.ndindex(N, N))
-explicit = np.array([state.conj() @ expm(angle * many_body) @ state for angle in angles[::6]])
-np.testing.assert_allclose(overlaps[::6] / norm, explicit / norm, atol=1e-10)
-assert overlaps.min() < 0 < overlaps.max()
-changes = np.count_nonzero(np.diff(np.sign(overlaps)))
-print(f"The Pfaffian matches Fock space. The overlap changes sign {changes} times.")
 
 plt.figure(figsize=(6, 4), layout="constrained")
-plt.plot(angles, overlaps / norm, label="Pfaffian")
-plt.plot(angles, np.sqrt(np.abs(np.linalg.det(matrices))) / norm, "--", label="sqrt(det)")
-plt.plot(angles[::6], explicit / norm, "k.", label="Fock space")
+for name, blocked, particles in ("even", None, 4), ("blocked", 2, 3):
+    u, v = paired_state(np.array([1, 0.8, 0.2, 0]), basis, blocked)
+    kernel = projected(u, v, rotations, particles)
+    explicit = in_fock_space(u, v, generator, angles[::10], particles)
+    np.testing.assert_allclose(kernel[::10], explicit, atol=1e-12)
+    print(
+        f"The {name} state has {particles} particles with the weight {kernel[0].real:.4f}, as in Fock space."
+    )
+    plt.plot(angles, (kernel / kernel[0]).real, label=f"{name}, {particles} particles")
+    plt.plot(angles[::10], (explicit / kernel[0]).real, "k.", label="Fock space" if blocked else None)
 plt.axhline(0, color="gray", linewidth=0.5)
-plt.gca().set(xlabel="rotation angle", ylabel="overlap")
+plt.gca().set(xlabel="rotation angle", ylabel="projected overlap")
 plt.legend()
 plt.savefig("hfb_overlap.png")
 print("Wrote hfb_overlap.png")

@@ -4,6 +4,7 @@ import importlib as _importlib
 from types import ModuleType as _ModuleType
 
 from . import lowlevel
+from ._bogoliubov import bloch_messiah
 from ._canonical import CanonicalForm, canonical_form
 from ._condition import condition
 from ._config import __version__, get_include, get_library_dir, show_config
@@ -30,6 +31,7 @@ __all__ = [
     "Updater",
     "__version__",
     "analyze",
+    "bloch_messiah",
     "canonical_form",
     "cofactors",
     "condition",

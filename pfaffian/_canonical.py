@@ -71,16 +71,18 @@ def canonical_form(
     array([5.])
     """
     matrices = Matrices(a, uplo, rtol, atol, check_finite, False)
+    form = unsettled_form(matrices)
+    if matrices.n and matrices.n % 2 == 0:
+        _settle_parity(form, matrices.array, "U" if matrices.upper else "L")
+    return form
+
+
+def unsettled_form(matrices: Matrices) -> CanonicalForm:
+    """A pair whose value is lost in rounding errors may have either sign."""
     n, stack = matrices.n, matrices.array.shape[:-2]
     u = np.ones((math.prod(stack), n, n), matrices.dtype).swapaxes(1, 2)
     sigma = np.empty((len(u), n // 2), REAL_TYPE[matrices.dtype])
-    if n < 2:
-        u[
-            np.isnan(
-                slogpf(matrices.array, uplo=uplo, rtol=rtol, atol=atol, check_finite=check_finite).sign
-            ).ravel()
-        ] = np.nan
-    for start, stop, given, _ in matrices.blocks() if n >= 2 else []:
+    for start, stop, given, _ in matrices.blocks() if n else []:
         values, _, status, first_bad = matrices.kernels.canonical_forms(
             *given, u[start:stop].transpose(1, 2, 0)
         )
@@ -88,10 +90,7 @@ def canonical_form(
         sigma[start:stop] = values.T
     if np.isinf(sigma).any():
         _errors.raise_for(_native.OUT_OF_RANGE, of_entries=True)
-    form = CanonicalForm(sigma.reshape(*stack, n // 2), u.reshape(*stack, n, n))
-    if n and n % 2 == 0:
-        _settle_parity(form, matrices.array, "U" if matrices.upper else "L")
-    return form
+    return CanonicalForm(sigma.reshape(*stack, n // 2), u.reshape(*stack, n, n))
 
 
 def _settle_parity(form: CanonicalForm, a: Array, uplo: Uplo) -> None:
