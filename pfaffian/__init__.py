@@ -10,6 +10,7 @@ from ._condition import condition
 from ._config import __version__, get_include, get_library_dir, show_config
 from ._errors import NotSkewSymmetricError
 from ._exact import pfaffian_exact
+from ._exact.multiprecision import pfaffian_mp
 from ._factor import Factorization, factor
 from ._inverse import cofactors, inv, schur_complement, solve
 from ._minors import leading_slogpf, minors
@@ -45,6 +46,7 @@ __all__ = [
     "pfaffian",
     "pfaffian_banded",
     "pfaffian_exact",
+    "pfaffian_mp",
     "pfaffian_tridiagonal",
     "sample_matchings",
     "sample_points",

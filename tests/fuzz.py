@@ -142,6 +142,7 @@ def decompositions(g, n, dtype):
     yield lambda: pf.leading_slogpf(g.disguise(a), accuracy=g.pick(None, np.inf, 1e-14))
     yield lambda: pf.minors(a, g.disguise(g.rng.integers(-n, n + g.pick(0, 0, 1) or 1, (11, g.order() % 70))))
     yield lambda: pf.pfaffian_tridiagonal(a)
+    yield lambda: pf.condition(g.disguise(a), **g.options())
     yield lambda: pf.sample_points(g.pick(a, a / 99 + np.eye(n, k=1) / 2), g.pick(None, 3), uplo="U")
 
 
@@ -206,6 +207,7 @@ def structured(g, n, dtype):
     yield lambda: pf.sample_matchings(g.pick(a, a.toarray()), g.pick(None, 2), uplo="U")
     board = dimers(side := g.pick(2, 4, 8)).multiply(abs(g.numbers((side**2,) * 2, dtype))).astype(dtype)
     yield lambda: pf.sample_matchings(board, uplo="U")
+    yield lambda: pf.pfaffian_mp(g.pick(board, board.toarray(), a[:30, :30]), g.pick(None, 40), uplo="U")
     yield lambda: pf.cofactors(g.rng.integers(-1, 2, (16, 16)).astype(object), uplo="U")
     integers = g.rng.integers(-9, 10, (n % 70,) * 2) * g.pick(1, 2**40)
     yield lambda: pf.slogpf(

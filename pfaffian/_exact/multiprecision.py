@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import operator
 import sys
 from numbers import Integral
 from typing import Any
 
 import numpy as np
 
-from .. import _errors, _native
+from .. import _errors, _native, _sparse
+from .._input import Uplo
+from .._input.compressed import in_doubles
 from .._input.exact import package
 from .._native import Array
 from . import elements, rings
@@ -23,6 +26,50 @@ _MOST_EXPONENT, _MOST_BITS = 2**40, 16_000
 
 # Systems are solved in integers, which have at most so many bits.
 _MOST_SPREAD = 100_000
+
+
+def pfaffian_mp(
+    a: Any, digits: int | None = None, *, uplo: Uplo = None, rtol: float | None = None, atol: float = 0
+) -> Any:
+    """The Pfaffian of floats or integers as they are stored, to any number of digits, as a number of mpmath.
+
+    Parameters
+    ----------
+    a : (n, n) array_like, or a SciPy sparse matrix
+    digits : int, optional
+        Up to 9000. The default is mpmath's precision, which is also what later sums will keep.
+    uplo : {None, "U", "L"}
+    rtol, atol : float, optional
+        These three are as for `pfaffian`.
+
+    Examples
+    --------
+    >>> from pfaffian import pfaffian_mp
+    >>> pfaffian_mp([[0, 1e300, 0, 0], [0, 0, 0, 0], [0, 0, 0, 1e300], [0, 0, 0, 0]], uplo="U")
+    mpf('1.0000000000000001e+600')
+    """
+    try:
+        import mpmath
+    except ImportError as error:
+        raise ImportError(
+            "pfaffian_mp needs mpmath, which the extra 'mp' installs: pip install mpmath"
+        ) from error
+
+    if not 0 < (mpmath.mp.dps if digits is None else operator.index(digits)) <= 9000:
+        raise ValueError(f"digits must be from 1 to 9000, not {mpmath.mp.dps if digits is None else digits}.")
+    bits = mpmath.mp.prec if digits is None else mpmath.libmp.dps_to_prec(digits)
+    matrix = in_doubles(a, uplo, rtol, atol)
+    found = np.zeros((_MOST_DIGITS, 1 + (matrix.dtype.kind == "c")), order="F")
+    found[0, 0], power = not matrix.n, np.zeros(found.shape[1], int)
+    if matrix.n:
+        kernel = _native.KERNELS[matrix.dtype].many_digits
+        power, right_bits, status = kernel(*matrix.given, 0, _sparse.MEMORY, -1, bits, found)
+        matrix.judge(status)
+        if status != _native.SINGULAR:
+            _errors.raise_for(status)
+            if right_bits < bits:
+                _errors.warn_inaccurate(2.0 ** -max(right_bits, 0))
+    return mpmath.fadd(_from_digits(mpmath.mp, found, power), 0, prec=bits)
 
 
 class Multiprecision(elements.Ring):
@@ -136,9 +183,7 @@ class Multiprecision(elements.Ring):
             n, digits.T, powers.T, self.context.prec, found
         )
         _errors.raise_for(status)
-        parts = [self.context.ldexp(_integer(x), p) for x, p in zip(found.T, power.tolist(), strict=True)]
-        value = self.context.make_mpc(tuple(part._mpf_ for part in parts)) if len(parts) == 2 else parts[0]
-        return value, right_bits
+        return _from_digits(self.context, found, power), right_bits
 
     def _in_python(self, a: Array) -> tuple[Any, float]:
         """For what the library cannot hold. Noise keeps runs from agreeing on what they all lose."""
@@ -192,5 +237,10 @@ def _digits(integers: list[int]) -> Array:
     return np.asarray(digits.T * [-1 if x < 0 else 1 for x in integers])
 
 
-def _integer(digits: Array) -> int:
-    return sum(int(digits[k]) << k * _DIGIT_BITS for k in np.flatnonzero(digits).tolist())
+def _from_digits(context: Any, digits: Array, powers: Array) -> Any:
+    """A number of mpmath, from a column of digits and a power of two for each part."""
+    parts = [
+        context.ldexp(sum(int(x[k]) << k * _DIGIT_BITS for k in np.flatnonzero(x).tolist()), power)
+        for x, power in zip(digits.T, powers.tolist(), strict=True)
+    ]
+    return context.make_mpc(tuple(part._mpf_ for part in parts)) if len(parts) == 2 else parts[0]

@@ -24,6 +24,8 @@ ON_ANY_MATRIX = [
     "pf.schur_complement(a, 8)",
     "pf.minors(a, [range(10), range(1, 11)])",
     "pf.leading_slogpf(a)",
+    "pf.condition(a)",
+    "float(pf.pfaffian_mp(a, 30).real)",
     "pf.canonical_form(a).sigma",
     "pf.slogpf_banded(band_storage(a, len(a) - 1, True), lower=True)",
     "pf.slogpf(csr_array(a))",

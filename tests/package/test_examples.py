@@ -22,17 +22,23 @@ SMALL = {
 
 def marked(script):
     marks = [pytest.mark.frameworks] if "jax" in script.stem else []
-    return pytest.param(script, id=script.stem, marks=marks)
+    return pytest.param(script, SMALL.get(script.stem, []), id=script.stem, marks=marks)
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("script", [marked(script) for script in sorted(EXAMPLES.glob("*.py"))])
-def test_example(script, tmp_path):
+@pytest.mark.parametrize(
+    ("script", "options"),
+    [
+        *map(marked, sorted(EXAMPLES.glob("*.py"))),
+        (EXAMPLES / "spin_glass.py", ["--periodic", "--length", "4"]),
+    ],
+)
+def test_example(script, options, tmp_path):
     source = script.read_text()
     for package in ("matplotlib", "distributed", "networkx", "jax"):
         if package in source:
             pytest.importorskip(package)
-    command = [sys.executable, script, *SMALL.get(script.stem, [])]
+    command = [sys.executable, script, *options]
     done = subprocess.run(
         command,
         cwd=tmp_path,

@@ -4,9 +4,10 @@
 !> value, then either both are right or it did so by chance. The margins make that chance small.
 module pfaffian_refine
    use, intrinsic :: iso_c_binding, only: c_loc
-   use, intrinsic :: iso_fortran_env, only: dp => real64
+   use, intrinsic :: iso_fortran_env, only: dp => real64, int64
    use pfaffian_arguments, only: sparse_limits
-   use pfaffian_arithmetic, only: arithmetic, most_limbs, no_size, use_limbs, measure, size_of_difference
+   use pfaffian_arithmetic, only: arithmetic, most_limbs, most_digits, no_size, use_limbs, measure, size_of_difference, &
+                                  export_digits
    use pfaffian_base, only: pf_success, pf_singular
    use pfaffian_host, only: refinement_step, silent_work, report_step
    use pfaffian_kernels_d, only: kernels
@@ -105,23 +106,31 @@ contains
       call report(state)
    end subroutine try_two_doubles
 
-   !> For a matrix of long numbers, whose Pfaffian is wanted to so many bits, whatever the work.
+   !> For a matrix whose Pfaffian is wanted to so many bits, whatever the work.
    !>
-   !> right_bits  how many are right. That is fewer only if the limit on digits was reached.
-   subroutine evaluate_long(matrix, bits, found, right_bits, status)
+   !> digits, powers  each part of it, as export_digits gives them
+   !> right_bits      how many are right. That is fewer only if the limit on digits was reached.
+   subroutine evaluate_long(matrix, bits, digits, powers, right_bits, status)
       type(exact_matrix), intent(in) :: matrix
       integer, intent(in) :: bits
-      type(sweep_result), intent(out) :: found
-      real(dp), intent(out) :: right_bits
+      real(dp), intent(out) :: digits(most_digits, matrix%parts), right_bits
+      integer(int64), intent(out) :: powers(matrix%parts)
       integer, intent(out) :: status
       type(ladder) :: state
+      integer :: part
 
       state%matrix = matrix
       call climb(state, bits/64 + 3, real(bits, dp), huge(most_work))
-      found%numbers = state%best%numbers
-      call move_alloc(state%best%words, found%words)
       right_bits = state%right_bits
       status = state%status
+      digits = 0
+      powers = 0
+      if (status == pf_success .and. allocated(state%best%words)) then
+         do part = 1, matrix%parts
+            call export_digits(state%best%numbers, state%best%words(:, part), digits(:, part), powers(part))
+         end do
+         if (associated(matrix%shifts)) powers = powers - sum(int(matrix%shifts, int64))
+      end if
       if (status == pf_singular) right_bits = huge(right_bits)
       if (status == pf_singular) status = pf_success
    end subroutine evaluate_long

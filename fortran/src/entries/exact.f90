@@ -3,7 +3,7 @@ module pfaffian_entries_exact
    use, intrinsic :: iso_c_binding, only: c_int, c_long_long, c_ptr, c_f_pointer, dp => c_double
    use, intrinsic :: iso_fortran_env, only: int64
    use pfaffian_arguments, only: sparse_limits
-   use pfaffian_arithmetic, only: arithmetic, most_digits, digit_bits, use_prime, export_digits, passes_prime_test => is_prime
+   use pfaffian_arithmetic, only: arithmetic, most_digits, digit_bits, use_prime, passes_prime_test => is_prime
    use pfaffian_base, only: pf_success, pf_no_memory, allocation
    use pfaffian_modular_d, only: modular_pfaffians
    use pfaffian_pattern, only: pattern, fill_triangle
@@ -141,20 +141,11 @@ contains
       integer(c_int), intent(out) :: status
       type(pattern), target :: rows
       type(front_tree), target :: fronts
-      type(sweep_result) :: found
-      integer :: part
 
-      pf = 0
-      power = 0
-      right_bits = 0
       call fill_triangle(n, rows, status)
       if (status == pf_success) call chain_fronts(n, n, fronts, status)
       if (status /= pf_success) return
-      call evaluate_long(exact_matrix(rows, fronts, parts, digits, powers), bits, found, right_bits, status)
-      if (.not. allocated(found%words)) return
-      do part = 1, parts
-         call export_digits(found%numbers, found%words(:, part), pf(:, part), power(part))
-      end do
+      call evaluate_long(exact_matrix(rows, fronts, parts, digits, powers), bits, pf, power, right_bits, status)
    end subroutine long_pfaffian
 
    integer(c_int) function is_prime(number) bind(c, name="pfaffian_interface_is_prime")
