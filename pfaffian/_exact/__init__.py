@@ -11,9 +11,11 @@ from .. import _errors
 from .._input import Uplo, is_sparse, require_rows, require_square, row_numbers, skewness, triangle
 from .._input import exact as rules
 from .._native import Array
-from .elements import Ring, filled, singular, zero_of
+from .balls import Balls
+from .elements import Ring, filled, require_exact, singular, zero_of
 from .integers import Borrowed, Rationals, is_rational, modulus_of
 from .multiprecision import Multiprecision
+from .polynomials import Polynomials, is_polynomial
 
 
 def pfaffian_exact(a: object, *, uplo: Uplo = None, modulus: int | None = None) -> Any:
@@ -23,7 +25,7 @@ def pfaffian_exact(a: object, *, uplo: Uplo = None, modulus: int | None = None) 
     ----------
     a : (..., n, n) array_like, a matrix of SymPy, mpmath or python-flint, or a SciPy sparse one of integers
         The entries may be of any commutative ring that has ``+``, ``-``, ``*`` and ``==``. Floats are
-        refused, except among SymPy expressions and mpmath numbers.
+        refused, except in polynomials of NumPy or SymPy and among mpmath numbers.
     uplo : {None, "U", "L"}
         None checks that `a` is skew-symmetric. "U" or "L" reads only that strict triangle.
     modulus : int, optional
@@ -148,7 +150,7 @@ def _ring_of(entries: Array, modulus: int | None, in_sympy: bool) -> Ring:
     found = set(families.values())
     zero = zero_of([x for x in entries if families[type(x)] == "ring"]) if "ring" in found else 0
     if "ring" in found and not (is_rational(zero) or modulus_of(zero)):
-        return Ring(entries, modulus, zero)
+        return _other_ring(entries, modulus, zero)
     if modulus_of(zero) and found & {"expression", "long float"}:
         raise TypeError("a holds residues beside expressions or floats; pass integers and a modulus instead.")
     if "expression" in found or in_sympy:
@@ -160,6 +162,24 @@ def _ring_of(entries: Array, modulus: int | None, in_sympy: bool) -> Ring:
     if "ring" in found:
         return Borrowed(entries, modulus, zero)
     return Rationals(entries, modulus, whole="fraction" not in found)
+
+
+def _other_ring(entries: Array, modulus: int | None, zero: Any) -> Ring:
+    """For entries that are neither numbers nor expressions."""
+    home, name = rules.package(type(zero)), type(zero).__name__
+    if home == "sympy" and hasattr(zero, "as_expr") and not getattr(zero, "numer", zero).ring.domain.is_Exact:
+        from .symbolic import RoundedPolynomials
+
+        return RoundedPolynomials(entries, modulus, zero)
+    if home == "flint" and name in ("arb", "acb"):
+        return Balls(entries, modulus, zero)
+    if is_polynomial(zero):
+        return Polynomials(entries, modulus, zero)
+    ring = Ring(entries, modulus, zero)
+    # All that python-flint offers is exact or knows its error, but for its plain floats.
+    if home != "flint" or name == "arf":
+        require_exact(ring.entries, zero)
+    return ring
 
 
 def _require_skew(a: Array, place: tuple[int, ...], ring: Ring, matrix: Array, above: Array) -> None:

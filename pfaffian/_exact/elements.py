@@ -34,7 +34,7 @@ class Ring:
 
     def defects(self, sums: Array) -> Array:
         """Zero where `sums` counts as zero, and elsewhere larger the worse it is."""
-        return each(sums, lambda x: bool(x != self.zero)).astype(bool)
+        return each(sums, lambda x: bool(x.length() if _is_series(x) else x != self.zero)).astype(bool)
 
     def negated(self, entries: Array) -> Array:
         return np.asarray(filled((), self.zero) - entries) if entries.dtype.kind == "O" else -entries
@@ -53,7 +53,7 @@ class Ring:
     def solve(self, a: Array, b: Array | None) -> Array:
         """The solutions for the columns of b, or the inverse. The order is even and not 0."""
         value = self.pfaffian(a)
-        if value == self.zero:
+        if not self.defects(filled((1,), value))[0]:
             raise singular()
         adjugate = self.any_cofactors(a).T
         return each(adjugate if b is None else adjugate @ b, lambda x: _quotient(x, value))
@@ -78,15 +78,47 @@ def singular() -> np.linalg.LinAlgError:
 
 
 def _quotient(x: Any, divisor: Any) -> Any:
-    # A ring may have no division, one that raises, or one that drops the remainder. Balls are never equal.
+    # A ring may have no division, one that raises, or one that drops the remainder.
     with contextlib.suppress(Exception):
-        quotient = x / divisor
-        if hasattr(quotient, "rad") or quotient * divisor == x:
-            return quotient
-    raise TypeError(
+        if not _ends_the_process(divisor) and (_is_series(x) or x / divisor * divisor == x):
+            return x / divisor
+    raise indivisible(x)
+
+
+def indivisible(x: Any) -> TypeError:
+    return TypeError(
         f"{type(x).__name__} entries cannot be divided by the Pfaffian of a. "
         "The inverse is cofactors(a).T over pfaffian(a), and those need no division."
     )
+
+
+def _is_series(x: Any) -> bool:
+    """python-flint's power series, which are never equal."""
+    return type(x).__name__.endswith("_series")
+
+
+def _ends_the_process(divisor: Any) -> bool:
+    """FLINT does that if it divides by a polynomial whose leading coefficient has no inverse."""
+    if not type(divisor).__name__.startswith(("nmod_", "fmpz_mod_")):
+        return False
+    modulus = (divisor if hasattr(divisor, "modulus") else divisor.context()).modulus()
+    return math.gcd(int(divisor.leading_coefficient()), int(modulus)) > 1
+
+
+def require_exact(entries: Array, zero: Any) -> None:
+    """Refuses a type that breaks the laws of a ring, as every type with floats inside does."""
+    nonzero = [x for x in entries if not x == zero]  # noqa: SIM201
+    if not nonzero or not nonzero[0] + zero == nonzero[0]:  # noqa: SIM201
+        return
+    x, y, z = nonzero[0], nonzero[len(nonzero) // 3], nonzero[-1]
+    # Mirror images would cancel, so the sum takes half of the entries.
+    for small in x, sum(nonzero[: len(nonzero) // 2], z):
+        large = reduce(lambda total, _: total + total, range(128), small)
+        if not ((large + small) - large == small and (x * y) * z == x * (y * z)):
+            raise TypeError(
+                f"a holds {type(x).__name__} entries, whose arithmetic rounds. Give them exact coefficients, "
+                "or use numpy.polynomial.Polynomial, SymPy, mpmath or python-flint's balls."
+            )
 
 
 def each(entries: Array, function: Callable[[Any], Any]) -> Array:

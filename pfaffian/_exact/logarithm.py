@@ -27,12 +27,15 @@ def sign_and_logarithm(values: Any, domain: Any) -> tuple[Any, Any]:
     return signs, logs
 
 
+def as_product(value: Fraction) -> Product:
+    power = value.numerator.bit_length() - value.denominator.bit_length()
+    return Product(np.dtype(float), float(value / Fraction(2) ** power), power)
+
+
 def _of_one(value: Any, domain: Any) -> tuple[Any, Any]:
     kind = type(value)
     if is_rational(value):
-        value = fraction(value)
-        power = value.numerator.bit_length() - value.denominator.bit_length()
-        return Product(np.dtype(float), float(value / Fraction(2) ** power), power).slog()
+        return as_product(fraction(value)).slog()
     if family(kind) == "long float":
         log = getattr(getattr(value, "context", None), "log", sys.modules[package(kind)].log)
         return value / abs(value) if value else value, log(abs(value))

@@ -43,19 +43,20 @@ def joined(
     return value % modulus if modulus else value
 
 
+def eliminate(n: int, upper: Array, primes: list[int]) -> list[int]:
+    found, status = _native.library.dense_residues(n, upper, np.array(primes, np.int64))
+    _errors.raise_for(status)
+    return list(found.tolist())
+
+
 def of_dense(a: Array, modulus: int | None) -> int:
     n, upper = len(a), a[~np.tri(len(a), dtype=bool)]
     is_long = a.dtype.kind == "O"
 
-    def eliminate(entries: Array, primes: list[int]) -> list[int]:
-        found, status = _native.library.dense_residues(n, entries, np.array(primes, np.int64))
-        _errors.raise_for(status)
-        return list(found.tolist())
-
     def residues(primes: list[int]) -> list[int]:
         if is_long:
-            return [eliminate((upper % prime).astype(np.int64), [prime])[0] for prime in primes]
-        return eliminate(upper, primes)
+            return [eliminate(n, (upper % prime).astype(np.int64), [prime])[0] for prime in primes]
+        return eliminate(n, upper, primes)
 
     top = WORD if is_long else _native.library.largest_fast_prime(n, upper)
     return int(joined(residues, lambda: squares(a).sum(axis=1).tolist(), modulus, top))
@@ -95,10 +96,11 @@ def squares(a: Array) -> Array:
 
 
 def _primes_below(top: int) -> Iterator[int]:
-    while top > 2:
+    while top > 5:
         yield (top := _prime_below(top))
 
 
 @functools.lru_cache(maxsize=2**12)
 def _prime_below(top: int) -> int:
-    return next(k for k in range(top - 1, 1, -1) if _native.library.is_prime(k))
+    """One that is 1 modulo 4, so that the imaginary unit has a residue."""
+    return next(k for k in range((top - 2) // 4 * 4 + 1, 1, -4) if _native.library.is_prime(k))

@@ -40,6 +40,11 @@ def _in_good_order(a: Rows, zero: Any) -> tuple[Rows, list[list[int]], list[int]
     return ordered, [[place[j] for j in neighbours[i]] for i in order], place, inversions % 2 == 1
 
 
+def is_quickly_expanded(a: Rows, zero: Any) -> bool:
+    """As a small matrix is, or a narrow band."""
+    return expansion_fits(_in_good_order(a, zero)[1], 10 * len(a))
+
+
 def _has_few_minors(neighbours: list[list[int]]) -> bool:
     return expansion_fits(neighbours, min(len(neighbours) ** 3, _MOST_MINORS))
 

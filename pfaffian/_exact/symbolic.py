@@ -10,6 +10,8 @@ from __future__ import annotations
 import itertools
 import math
 import operator
+from collections.abc import Iterator
+from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
@@ -17,7 +19,7 @@ import numpy as np
 import sympy
 
 from .._native import Array
-from . import elements, rings
+from . import elements, polynomials, rings
 from .integers import Rationals, residue
 
 # A common denominator with more terms takes minutes to cancel, and no one could read the quotient.
@@ -76,7 +78,7 @@ class Symbolic(elements.Ring):
 
     def solve(self, a: Array, b: Array | None) -> Array:
         value = self._pfaffian(a)
-        if self._is_zero(value):
+        if self._is_zero(value, exactly=True):
             raise elements.singular()
         x = self._cofactors(a).T
         x = x if b is None else elements.each(x @ elements.each(b, self._shown), sympy.expand)
@@ -95,7 +97,28 @@ class Symbolic(elements.Ring):
             numbers = Numbers(a.ravel(), None)
             return numbers.pfaffian(numbers.entries.reshape(a.shape))
         field, whole, scales = self._cleared(a)
-        return self._quotient(field, rings.pfaffian(whole, field.ring.zero), math.prod(scales))
+        return self._quotient(field, self._of_polynomials(whole, field), math.prod(scales))
+
+    def _of_polynomials(self, a: rings.Rows, field: Any) -> Any:
+        """One symbol beside the imaginary unit has the faster route."""
+        ring, is_unit = field.ring, [symbol == self._hide(sympy.I) for symbol in field.symbols]
+        if is_unit.count(False) > 1 or not ring.domain.is_ZZ or rings.is_quickly_expanded(a, ring.zero):
+            return rings.pfaffian(a, ring.zero)
+
+        def terms(x: Any) -> Iterator[polynomials.Term]:
+            for powers, c in x.items():
+                turns = sum(itertools.compress(powers, is_unit))
+                yield sum(powers) - turns, turns % 2, Fraction(int(c) * (-1) ** (turns // 2))
+
+        if (found := polynomials.pfaffian(elements.as_objects(a), terms)) is None:
+            return rings.pfaffian(a, ring.zero)
+        return ring.from_dict(
+            {
+                tuple(part if unit else k for unit in is_unit): int(c)
+                for (k, part), c in np.ndenumerate(found)
+                if c
+            }
+        )
 
     def _cofactors(self, a: Array) -> Array:
         if all(x.is_Rational for x in a.flat) or len(a) == 2:
@@ -111,7 +134,10 @@ class Symbolic(elements.Ring):
     def _cleared(self, a: Array) -> tuple[Any, rings.Rows, list[Any]]:
         """The field of the entries, and what `elements.cleared` makes of them."""
         # As a symbol, I keeps the coefficients in the integers, where SymPy is fast.
-        field, flat = sympy.sfield([x.xreplace({sympy.I: self._hide(sympy.I)}) for x in a.flat])
+        distinct = list(dict.fromkeys(a.flat))
+        field, converted = sympy.sfield([x.xreplace({sympy.I: self._hide(sympy.I)}) for x in distinct])
+        in_field = dict(zip(distinct, converted, strict=True))
+        flat = [in_field[x] for x in a.flat]
         if _is_long_product({x.denom for x in flat}, max(_MOST_TERMS, math.prod(range(1, len(a), 2)))):
             return self._cleared(self._without_quotients(a, flat))
         fractions = [flat[start : start + len(a)] for start in range(0, a.size, len(a))]
@@ -159,12 +185,12 @@ class Symbolic(elements.Ring):
             *(residue(c, self.modulus) * term if c.is_Rational else c * term for term, c in terms)
         )
 
-    def _is_zero(self, x: Any) -> bool:
+    def _is_zero(self, x: Any, exactly: bool = False) -> bool:
         if self.modulus:
             return bool(self._reduced(x) == 0)
         if sympy.expand(x) == 0:
             return True
-        if self.bits and _largest_coefficient(x) <= self.tolerance:
+        if self.bits and not exactly and _largest_coefficient(x) <= self.tolerance:
             return True
         return bool(sympy.simplify(x := self._shown(x)) == 0 or x.equals(0))
 
@@ -172,6 +198,22 @@ class Symbolic(elements.Ring):
     def tolerance(self) -> Any:
         """Floats must be skew-symmetric to half their digits."""
         return max(map(_largest_coefficient, self.entries)) / 2 ** (self.coarsest // 2)
+
+
+class RoundedPolynomials(Symbolic):
+    """The elements of SymPy's rings and fields over RR or CC, by way of their expressions."""
+
+    def __init__(self, entries: Array, modulus: int | None, zero: Any) -> None:
+        self.parent = getattr(zero, "field", None) or zero.ring
+        super().__init__(
+            elements.each(elements.Ring(entries, modulus, zero).entries, lambda x: x.as_expr()), None
+        )
+
+    def _finished(self, value: Any) -> Any:
+        try:
+            return self.parent.from_expr(super()._finished(value))
+        except ValueError:
+            raise elements.indivisible(self.parent.zero) from None
 
 
 def _has_finite_coefficients(domain: Any) -> bool:
@@ -207,8 +249,8 @@ def _largest_coefficient(x: Any) -> Any:
     return max(map(abs, sympy.expand(x).as_coefficients_dict().values()))
 
 
-def _is_long_product(polynomials: set[Any], most_terms: int) -> bool:
-    products = itertools.accumulate(polynomials, operator.mul)
+def _is_long_product(factors: set[Any], most_terms: int) -> bool:
+    products = itertools.accumulate(factors, operator.mul)
     return any(len(product) > most_terms for product in products)
 
 

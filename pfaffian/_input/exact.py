@@ -73,7 +73,10 @@ def families_of(entries: Array) -> dict[type, str]:
         if not name:
             raise TypeError(f"a holds {kind.__name__} entries, but they must be numbers or have +, - and *.")
         # Beside these, the result has floats anyway.
-        if name == "float" and {"expression", "long float"}.isdisjoint(families.values()):
+        has_floats = np.polynomial.Polynomial in families or {"expression", "long float"} & {
+            *families.values()
+        }
+        if name == "float" and not has_floats:
             raise TypeError(
                 f"a holds {kind.__name__} entries, which are not exact. Pass a float or complex array to "
                 "pfaffian, as with a.astype(float), or convert the entries to fractions."

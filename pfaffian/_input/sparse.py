@@ -129,9 +129,11 @@ def restricted(x: csr_array, a: Any, uplo: str | None, pattern: csr_array) -> cs
 def integer_pairs(a: Any, uplo: str | None) -> tuple[Array, Array, Array, Array]:
     """i <= j, a[i, j] and a[j, i] wherever either is stored and read. On the diagonal, the second is 0."""
     if a.dtype.kind not in "biu":
+        advice = "if whole, pass a.astype(int), and else " if a.dtype.kind == "f" else ""
         raise TypeError(
-            f"a is sparse with {a.dtype} entries, which are not exact; if whole, pass a.astype(int). "
-            "Any other ring needs a dense array, as from a.toarray()."
+            f"a is sparse with {a.dtype} entries, which are not exact; {advice}use pfaffian_mp for any "
+            "number of digits. Any other ring, such as the Gaussian integers, needs a dense array, as from "
+            "a.toarray()."
         )
     data, rows, columns = _stored(a, uplo)
     _input.require_countable(2 * len(data))
