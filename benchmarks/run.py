@@ -20,6 +20,7 @@ import exact
 import frameworks
 import monte_carlo
 import orders
+import physics
 import sampling
 import sparse
 from harness import Row
@@ -51,6 +52,7 @@ SECTIONS = {
         sparse.sparse,
         sampling.sampling,
         exact.exact,
+        physics.physics,
     )
 }
 CHOICES = [*SECTIONS, "accuracy"]
