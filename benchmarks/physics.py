@@ -16,9 +16,9 @@ from oracles import dimers, spin_glass
 from pfaffian import condition, pfaffian_exact, pfaffian_mp, slogpf
 
 
-def _torus(side: int, beta: float, seed: int) -> Any:
+def _torus(weights: Any) -> Any:
     """One of the four matrices of a spin glass."""
-    weights = np.exp(-2 * beta * np.random.default_rng(seed).choice([-1, 1], (2, side, side)))
+    side = weights.shape[-1]
     sites = 4 * np.arange(side**2).reshape(side, side)
     ends = np.r_[sites[:, -1], sites[-1] + 1], np.r_[sites[:, 0] + 2, sites[0] + 3]
     around = scipy.sparse.csr_array((np.r_[weights[0, :, -1], weights[1, -1]], ends), (4 * side**2,) * 2)
@@ -59,10 +59,17 @@ def physics() -> Iterator[Row]:
         t = race({"condition": partial(condition, a), "pass": partial(slogpf, a, accuracy=np.inf)})
         work, ratio = f"`condition`, {dtype.__name__} {n}", t["condition"] / t["pass"]
         yield Row(work, duration(t["condition"]), "time over one pass", ratio, 1.3, True)
-    for seed in range(3):
-        a = _torus(32, 10, seed)
-        t = race({"digits": partial(pfaffian_mp, a, 50), "checked": partial(slogpf, a)}, rounds=5)
-        work = f"`pfaffian_mp`, 50 digits of a 32 x 32 torus at β = 10, sample {seed}"
-        yield Row(work, duration(t["digits"]), "time over `slogpf`", t["digits"] / t["checked"], 3, True)
+    for seed in range(2):
+        gaussian = np.random.default_rng(seed).standard_normal((2, 32, 32))
+        for name, weights in {
+            "walls of ±J": np.exp(-20 * np.sign(gaussian)),
+            "loops of ±J": np.tanh(10 * np.sign(gaussian)),
+            "walls of Gaussian J": np.exp(-20 * gaussian),
+            "loops of Gaussian J": np.tanh(10 * gaussian),
+        }.items():
+            a = _torus(weights)
+            t = race({"digits": partial(pfaffian_mp, a, 50), "checked": partial(slogpf, a)}, rounds=5)
+            work = f"`pfaffian_mp`, 50 digits of a 32 x 32 torus at β = 10, {name}, seed {seed}"
+            yield Row(work, duration(t["digits"]), "time over `slogpf`", t["digits"] / t["checked"], 3, True)
     yield _density_of_states(7)
     yield _moebius_strip(12)
