@@ -9,7 +9,9 @@ library_sources += [header, codes, files('f77.c', 'handle.f90', 'view.f90')]
 views_header = custom_target(input: 'views.h.fypp', output: 'views.h', command: expand_c, depend_files: macros)
 library_sources += [views_header, custom_target(input: 'pfaffian.c.fypp', output: 'pfaffian.c', command: expand_c, depend_files: macros)]
 foreach name : ['interface', 'interface_views', 'pfaffian', 'view_copies', 'view_systems', 'view_updater', 'view_values']
-  expanded += custom_target(input: name + '.fypp', output: f'module_@name@.f90', command: expand_fortran, depend_files: macros)
+  loop = configure_file(input: each_type, output: f'module_@name@.fypp', configuration: {
+    'TYPES': types_of.get(name, 'dzsc'), 'TEMPLATE': f'../../api/@name@.fypp'})
+  expanded += custom_target(input: loop, output: '@BASENAME@.f90', command: expand_fortran, depend_files: [name + '.fypp', macros])
   library_sources += expanded[-1]
 endforeach
 

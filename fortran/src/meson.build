@@ -7,7 +7,7 @@ base_files = {
 kernel_templates = ['combine', 'compact', 'expansion', 'full_pivoting', 'gather', 'in_c', 'lane_aitken', 'lane_steps', 'matvec', 'modulo',
                     'probes', 'residuals', 'rotations', 'scan', 'scan_matrix', 'submatrices', 'tiles', 'triangles', 'vectors']
 other_files = {
-  'kernels': ['kernels.fypp', 'processor.c'],
+  'kernels': ['choice.fypp', 'kernels.fypp', 'processor.c'],
   'routing': ['routes.fypp'],
   'dense': ['aitken_blocked.fypp', 'aitken_full.fypp', 'dense_error.fypp', 'estimator.fypp', 'householder.fypp', 'load.fypp',
             'long_product.fypp', 'panel.fypp', 'parlett_reid.fypp', 'reduce.fypp', 'reflections.fypp', 'scaling.fypp'],
@@ -35,8 +35,9 @@ foreach folder, names : base_files + other_files
   foreach name : names
     source = files(folder / name)
     if name.endswith('.fypp')
-      source = custom_target(input: source, output: folder + '_' + fs.stem(name) + '.f90', command: expand_fortran,
-                             depend_files: macros)
+      loop = configure_file(input: each_type, output: f'@folder@_@name@', configuration: {
+        'TYPES': types_of.get(fs.stem(name), 'dzsc'), 'TEMPLATE': f'../@folder@/@name@'})
+      source = custom_target(input: loop, output: '@BASENAME@.f90', command: expand_fortran, depend_files: [source, macros])
       expanded += source
     endif
     entries += folder == 'entries' ? [source] : []
@@ -56,13 +57,15 @@ foreach isa, instruction_args : instruction_sets
   sources = files('kernels/doubles.c', 'kernels/long_product.c', 'kernels/noise.c')
   foreach name : ['compact', 'slabs']
     sources += custom_target(input: 'kernels' / name + '.c.fypp', output: f'kernels_@name@_@isa@.c',
-                             command: [expand_c, f'-DISA="@isa@"'], depend_files: [macros, 'kernels/kernel.fypp'])
+                             command: [expand_c, f'-DISA="@isa@"'], depend_files: macros)
   endforeach
   # Fused operations would round the two triangles of a square differently.
   foreach group, options : {'kernels': [kernel_templates, []], 'unfused': [['squares'], ['-ffp-contract=off']]}
     foreach name : options[0]
-      expanded += custom_target(input: 'kernels' / name + '.fypp', output: f'kernels_@name@_@isa@.f90',
-                                command: [expand_fortran, f'-DISA="@isa@"'], depend_files: [macros, 'kernels/kernel.fypp'])
+      loop = configure_file(input: each_type, output: f'kernels_@name@_@isa@.fypp', configuration: {
+        'TYPES': types_of.get(name, 'dzsc'), 'TEMPLATE': f'../kernels/@name@.fypp'})
+      expanded += custom_target(input: loop, output: '@BASENAME@.f90', command: [expand_fortran, f'-DISA="@isa@"'],
+                                depend_files: [f'kernels/@name@.fypp', macros])
       sources += expanded[-1]
     endforeach
     kernels += static_library(f'@group@_@isa@', sources,

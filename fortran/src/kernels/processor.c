@@ -11,7 +11,7 @@ enum { BASELINE, AVX2, AVX512, SETS };
 static const char *const names[SETS] = {"baseline", "avx2", "avx512"};
 static int chosen;
 
-/* In kernels.fypp. */
+/* In choice.fypp. */
 void pfaffian_choose_kernels(int set, int set_for_small_matrices);
 
 /* BUILT_SETS has a bit for each set. */
