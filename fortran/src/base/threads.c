@@ -189,9 +189,12 @@ void pfaffian_share(task *run, void *context, int count, int grain, double cost,
 
     *pfaffian_interface_host() = &j.as_host;
     double began = now();
-    do
+    do {
         offered = offered || (helpers > 0 && is_worth_help(&j, total, began) && offer(&j, helpers));
-    while (run_chunk(&j) && !must_stop(&j.as_host, NULL));
+        /* Alone, short chunks only repeat their preparations. */
+        if (!offered && j.taken && 4 * j.chunk * cost < MOST_CHUNK)
+            j.chunk *= 4;
+    } while (run_chunk(&j) && !must_stop(&j.as_host, NULL));
     if (offered)
         withdraw(&j);
     if (helpers > 0)
