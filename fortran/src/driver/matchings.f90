@@ -21,7 +21,7 @@ module pfaffian_matchings
 
    type, extends(divisible_work) :: matching_draws
       type(exact_matrix) :: matrix
-      type(sweep_result), pointer :: swept
+      type(sweep_result), pointer :: swept => null()
       real(dp) :: target, log_pfaffian
       !> For each draw. The last two are those of its latest attempt.
       real(dp), pointer, contiguous :: uniforms(:, :), logs(:), errors(:), negativities(:)

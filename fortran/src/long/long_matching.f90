@@ -21,7 +21,8 @@ module pfaffian_long_matching
    type, public :: draw_record
       !> The logarithms of the product of those that were taken, and of the modulus of the matching's term.
       real(dp) :: log_chance = 0, log_term = 0
-      !> The greatest distance of a row's sum from 1, and of a chance from the positive numbers. The first is huge if the draw failed.
+      !> The greatest distance of a row's sum from 1, and of a chance from the positive numbers.
+      !> The first is huge if the draw failed.
       real(dp) :: defect = 0, negativity = 0
    end type draw_record
 
