@@ -8,6 +8,8 @@ import sys
 import pytest
 from running import run_python
 
+from pfaffian import get_library_dir
+
 pytestmark = [pytest.mark.installation, pytest.mark.skipif(sys.platform != "linux", reason="It uses glibc.")]
 
 # The last word of glibc's fenv_t is the control register of SSE.
@@ -98,3 +100,49 @@ for a in r - r.T, (r - r.T) * 1j:
     np.testing.assert_allclose(h.q @ h.t @ h.q.T, a, atol=1e-12)
     np.testing.assert_allclose(form.sigma, np.linalg.svd(a)[1][::2])
 """)
+
+
+JOINING_HOST = """
+#include <dlfcn.h>
+#include <pthread.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+enum { N = 400, BY_COLUMNS = 102 };
+static int (*inverse)(int, char, int, const double *, int, double *, int);
+static double a[N * N], x[N * N];
+static pthread_t worker;
+static _Atomic int rounds, last_round = 1 << 30;
+
+static void *work(void *unused)
+{
+    while (rounds++ < last_round)
+        if (inverse(BY_COLUMNS, 'U', N, a, N, x, N))
+            _exit(1);
+    return unused;
+}
+
+static void join(void)
+{
+    last_round = rounds + 2;
+    pthread_join(worker, NULL);
+}
+
+int main(int count, char **arguments)
+{
+    atexit(join);
+    inverse = dlsym(dlopen(arguments[1], RTLD_NOW), "pfaffian_inverse_d");
+    for (int i = 0; i < N * N; i++)
+        a[i] = drand48();
+    return pthread_create(&worker, NULL, work, NULL);
+}
+"""
+
+
+@pytest.mark.slow
+def test_a_host_that_joins_its_thread_at_exit(tmp_path):
+    host, library = tmp_path / "host", f"{get_library_dir()}/libpfaffian.so"
+    subprocess.run(
+        ["cc", "-xc", "-", "-o", host, "-pthread", "-ldl"], input=JOINING_HOST, text=True, check=True
+    )
+    subprocess.run([host, library], timeout=30, check=True)

@@ -1,6 +1,7 @@
-/* Every call of BLAS passes this gate, because OpenBLAS cannot cope with three things while a call
- * runs: a second caller whose buffer does not fit, which ends the process; a fork, which stops its
- * threads and hangs the call; and the end of the process, which frees its buffers. */
+/* Every call of BLAS passes this gate, because OpenBLAS cannot cope with four things while a call
+ * runs: a second caller whose buffer does not fit, which ends the process; more callers than its table
+ * of buffers holds, which corrupts the heap; a fork, which stops its threads and hangs the call; and
+ * the end of the process, which frees its buffers. */
 #include "host.h"
 #include "pages.h"
 
@@ -9,15 +10,17 @@ void pfaffian_enter_blas(void) {}
 void pfaffian_leave_blas(void) {}
 int pfaffian_room_for_blas(void) { return 1; }
 #else
+#include <limits.h>
 #include <pthread.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static pthread_cond_t changed = PTHREAD_COND_INITIALIZER;
-static int callers, closers;
+static int callers, closers, most_callers = INT_MAX;
 static int ending, was_used;
 static pthread_t ender;
 
@@ -54,7 +57,7 @@ static void watch_for_exit(void)
     is_watching = is_watching || !on_exit(note_exit, NULL);
 }
 
-__attribute__((destructor)) static void end_early(void)
+static void end_early(void)
 {
     extern void _gfortran_flush_i4(int *unit) __attribute__((weak));
     if (!must_end_early)
@@ -66,13 +69,14 @@ __attribute__((destructor)) static void end_early(void)
 }
 #else
 static void watch_for_exit(void) {}
+static void end_early(void) {}
 #endif
 
 static int must_wait(void)
 {
     if (ending && pthread_equal(ender, pthread_self()))
         return 0;
-    return closers || (callers && !pfaffian_memory_to_spare(ROOM_FOR_A_THREAD));
+    return closers || callers >= most_callers || (callers && !pfaffian_memory_to_spare(ROOM_FOR_A_THREAD));
 }
 
 void pfaffian_enter_blas(void)
@@ -94,6 +98,8 @@ void pfaffian_leave_blas(void)
     callers--;
     if (callers == 0 || closers)
         pthread_cond_broadcast(&changed);
+    else
+        pthread_cond_signal(&changed);
     release_lock();
 }
 
@@ -130,8 +136,10 @@ static void open_in_child(void)
     release_lock();
 }
 
-static void close_for_good(void)
+/* This runs after the host's handlers, which may wait for a thread that computes, and before OpenBLAS unloads. */
+__attribute__((destructor)) static void close_for_good(void)
 {
+    end_early();
     if (is_at_gate)
         return;
     close_gate();
@@ -144,6 +152,11 @@ static void close_for_good(void)
 __attribute__((constructor)) static void guard(void)
 {
     pthread_atfork(close_gate, open_in_parent, open_in_child);
-    atexit(close_for_good);
+#ifdef OPENBLAS
+    /* The table has two buffers for each thread of the largest pool, and at least 50. The pool may take half. */
+    extern char *OPENBLAS(get_config)(void);
+    const char *pool = strstr(OPENBLAS(get_config)(), "MAX_THREADS=");
+    most_callers = pool ? atoi(strchr(pool, '=') + 1) : 25;
+#endif
 }
 #endif
