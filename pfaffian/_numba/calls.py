@@ -7,18 +7,22 @@ import ctypes
 import os
 import warnings
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import numba
 import numpy as np
 from llvmlite import binding, ir
 from numba.core import cgutils, types
-from numba.extending import intrinsic, register_jitable
+from numba.extending import intrinsic, overload, register_jitable
 from numba.np.numpy_support import as_dtype
 
 from .. import _errors, _native
 from .caches import PREFIX
+
+# Our code would otherwise inherit its caller's fastmath, and lose NaN and exact sums.
+STRICTLY = {"strict": False, "jit_options": {"fastmath": False}}
+compiled, implements = register_jitable(fastmath=False), partial(overload, **STRICTLY)
 
 # The library's statuses are joined by these.
 INACCURATE, NOT_SQUARE, BAD_OPTION, BAD_INDEX, BAD_ROW, BAD_SIDES, BAD_BLOCK = range(100, 107)
@@ -184,7 +188,7 @@ def _complain(_: Any, problem: Any) -> Any:
 _OUT_OF_RANGE = _native.OUT_OF_RANGE
 
 
-@register_jitable
+@compiled
 def failed(status: int, worst_error: float = 0.0) -> bool:
     """Raises or warns. True if there is no result, and nothing could be raised."""
     if status:

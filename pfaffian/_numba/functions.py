@@ -6,13 +6,12 @@ from functools import cache
 from typing import Any
 
 import numpy as np
-from numba.extending import overload, register_jitable
 from numba.np.numpy_support import as_dtype
 
 from .. import _values
 from .._input import DEFAULT_RTOL
 from .._results import REAL_TYPE, SlogpfResult
-from .calls import OUTCOME, entry, failed
+from .calls import OUTCOME, compiled, entry, failed, implements
 from .options import (
     accuracy_code,
     contiguous,
@@ -34,7 +33,7 @@ def _evaluator(array: Any, logarithmic: bool) -> Any:
     is_long, summands = summands_for(array)
     values = entry("values", number)
 
-    @register_jitable
+    @compiled
     def stack(
         a: Any, layout: int, rtol: float, atol: float, method: int, accuracy: float, check_finite: bool
     ) -> Any:
@@ -53,7 +52,7 @@ def _evaluator(array: Any, logarithmic: bool) -> Any:
             found[:], logabs[:] = nan, real_nan
         return found.reshape(shape), logabs.reshape(shape)
 
-    @register_jitable
+    @compiled
     def one(
         a: Any, layout: int, rtol: float, atol: float, method: int, accuracy: float, check_finite: bool
     ) -> Any:
@@ -70,7 +69,7 @@ def _evaluator(array: Any, logarithmic: bool) -> Any:
 
     chosen = stack if array.ndim > 2 else one
 
-    @register_jitable
+    @compiled
     def evaluate(
         a: Any, accuracy: Any, method: int, uplo: Any, rtol: Any, atol: Any, check_finite: bool
     ) -> Any:
@@ -80,25 +79,16 @@ def _evaluator(array: Any, logarithmic: bool) -> Any:
     return evaluate
 
 
-@overload(_values.pfaffian, strict=False)
-def _pfaffian(a: Any, accuracy: Any = None, method: Any = None, uplo: Any = None, rtol: Any = None,
-              check_finite: Any = True, overwrite_a: Any = False, atol: Any = 0.0) -> Any:  # fmt: skip
-    evaluate = _evaluator(a, False)
+def _overload(logarithmic: bool, a: Any, *_: Any, **__: Any) -> Any:
+    evaluate = _evaluator(a, logarithmic)
+    result = compiled((lambda found: SlogpfResult(*found)) if logarithmic else lambda found: found[0])
 
     def compute(a: Any, accuracy: Any = None, method: Any = None, uplo: Any = None, rtol: Any = None,
                 check_finite: Any = True, overwrite_a: Any = False, atol: Any = 0.0) -> Any:  # fmt: skip
-        return evaluate(a, accuracy, method_code(method), uplo, rtol, atol, check_finite)[0]
+        return result(evaluate(a, accuracy, method_code(method), uplo, rtol, atol, check_finite))
 
     return compute
 
 
-@overload(_values.slogpf, strict=False)
-def _slogpf(a: Any, accuracy: Any = None, method: Any = None, uplo: Any = None, rtol: Any = None,
-            check_finite: Any = True, overwrite_a: Any = False, atol: Any = 0.0) -> Any:  # fmt: skip
-    evaluate = _evaluator(a, True)
-
-    def compute(a: Any, accuracy: Any = None, method: Any = None, uplo: Any = None, rtol: Any = None,
-                check_finite: Any = True, overwrite_a: Any = False, atol: Any = 0.0) -> Any:  # fmt: skip
-        return SlogpfResult(*evaluate(a, accuracy, method_code(method), uplo, rtol, atol, check_finite))
-
-    return compute
+implements(_values.pfaffian)(lambda *given, **named: _overload(False, *given, **named))
+implements(_values.slogpf)(lambda *given, **named: _overload(True, *given, **named))

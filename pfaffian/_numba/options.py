@@ -6,12 +6,11 @@ from typing import Any
 
 import numpy as np
 from numba.core import errors, types
-from numba.extending import overload, register_jitable
 from numba.np.numpy_support import as_dtype, from_dtype
 
 from .. import _input, _native
 from .._input import integers
-from .calls import BAD_OPTION, NOT_SQUARE
+from .calls import BAD_OPTION, NOT_SQUARE, compiled, implements
 
 _LOWER, _NEGATE = _native.library.lower, _native.library.negate
 _AUTO, _AITKEN, _HOUSEHOLDER = (_native.METHODS[name] for name in ("auto", "aitken", "householder"))
@@ -47,7 +46,7 @@ def contiguous(a: Any, like: Any) -> Any:
     """The entries of `a` in the type of the scalar `like`, and in C order; a copy only if need be."""
 
 
-@overload(contiguous, strict=False)
+@implements(contiguous)
 def _contiguous(a: Any, like: Any) -> Any:
     if a.dtype == like and a.aligned and a.layout == "C":
         return lambda a, like: a
@@ -65,7 +64,7 @@ def _contiguous(a: Any, like: Any) -> Any:
 def method_code(method: Any) -> Any: ...
 
 
-@overload(method_code, strict=False, prefer_literal=True)
+@implements(method_code, prefer_literal=True)
 def _method_code(method: Any) -> Any:
     if isinstance(method, types.StringLiteral) or _is_none(method):
         code = _native.METHODS.get(getattr(method, "literal_value", "auto"), -1)
@@ -84,7 +83,7 @@ def _method_code(method: Any) -> Any:
 def _side(uplo: Any) -> Any: ...
 
 
-@overload(_side, strict=False)
+@implements(_side)
 def _side_code(uplo: Any) -> Any:
     if _is_none(uplo):
         return lambda uplo: _CHECKED
@@ -93,35 +92,36 @@ def _side_code(uplo: Any) -> Any:
     )
 
 
-@register_jitable
+@compiled
 def layout_and_tolerances(uplo: Any, rtol: Any, atol: Any, default_rtol: float) -> tuple[int, float, float]:
     """For an array in C order."""
     side = _side(uplo)
     relative = default_rtol if rtol is None else np.float64(rtol)
-    if side < 0 or not (relative >= 0 and atol >= 0):
+    absolute = 0.0 if atol is None else np.float64(atol)
+    if side < 0 or not (relative >= 0 and absolute >= 0):
         return -1, 0.0, 0.0
     layout = 0 if side == _LOWER_ALONE else _LOWER + _NEGATE
-    return layout, min(relative, 4.0) if side == _CHECKED else -1.0, np.float64(atol)
+    return layout, min(relative, 4.0) if side == _CHECKED else -1.0, absolute
 
 
-@register_jitable
+@compiled
 def accuracy_code(accuracy: Any) -> float:
     if accuracy is None:
         return 0.0
     return np.float64(accuracy) if accuracy > 0 else -1.0
 
 
-@register_jitable
+@compiled
 def refusal(a: Any, layout: int, method: int, accuracy: float) -> int:
     if layout < 0 or method < 0 or accuracy < 0:
         return BAD_OPTION
     return NOT_SQUARE if a.shape[-1] != a.shape[-2] else 0
 
 
-_exact_sum = register_jitable(integers.exact_sum)
+_exact_sum = compiled(integers.exact_sum)
 
 
-@register_jitable
+@compiled
 def _summands(a: Any) -> Any:
     """Integers of 64 bits as sums of two doubles."""
     summands = np.empty((2, a.size))
@@ -137,6 +137,6 @@ def summands_for(array: Any) -> tuple[bool, Any]:
     return is_long, _summands if is_long else _itself
 
 
-@register_jitable
+@compiled
 def _itself(a: Any) -> Any:
     return a

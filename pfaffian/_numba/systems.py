@@ -6,12 +6,11 @@ from functools import cache
 from typing import Any
 
 import numpy as np
-from numba.extending import overload, register_jitable
 from numba.np.numpy_support import as_dtype, from_dtype
 
 from .. import _inverse, _minors, _native
 from .._input import DEFAULT_RTOL
-from .calls import BAD_BLOCK, BAD_INDEX, BAD_SIDES, OUTCOME, entry, failed
+from .calls import BAD_BLOCK, BAD_INDEX, BAD_SIDES, OUTCOME, compiled, entry, failed, implements
 from .options import (
     accuracy_code,
     contiguous,
@@ -27,38 +26,34 @@ _NOT_FINITE, _SINGULAR = _native.NOT_FINITE, _native.SINGULAR
 
 
 @cache
-def _reader(array: Any, number: Any) -> Any:
-    """Gives a refusal or 0, and the first three arguments of an entry point."""
+def _tools(array: Any, number: Any, name: str) -> tuple[Any, ...]:
+    """The type of the results, its NaN, a reader and the entry point of this name.
+
+    The reader gives a refusal or 0, and the first three arguments of the entry point.
+    """
     default_rtol, nan = DEFAULT_RTOL[as_dtype(number_type(array))], not_a_number(number)
     is_long, summands = summands_for(array)
 
-    @register_jitable
+    @compiled
     def read(a: Any, accuracy: Any, uplo: Any, rtol: Any, atol: Any, check_finite: bool) -> Any:
         layout, relative, absolute = layout_and_tolerances(uplo, rtol, atol, default_rtol)
         n, wanted = a.shape[-1], accuracy_code(accuracy)
         given = n, a.size // max(n * n, 1), 1 + is_long, layout, not check_finite, relative, absolute
         return refusal(a, layout, 0, wanted), given, contiguous(summands(a), nan), wanted
 
-    return read
+    return as_dtype(number), nan, read, entry(name, number)
 
 
-@register_jitable
+@compiled
 def _finished(x: Any, nan: Any, status: int, worst_error: float) -> Any:
     if failed(status, worst_error):
         x[:] = nan
     return x
 
 
-@overload(_inverse.inv, strict=False)
-def _inv(a: Any, uplo: Any = None, rtol: Any = None, check_finite: Any = True, overwrite_a: Any = False,
-         accuracy: Any = None, atol: Any = 0.0) -> Any:  # fmt: skip
-    number = number_type(a)
-    dtype, nan, read, inverses = (
-        as_dtype(number),
-        not_a_number(number),
-        _reader(a, number),
-        entry("inverses", number),
-    )
+@implements(_inverse.inv)
+def _inv(a: Any, *_: Any, **__: Any) -> Any:
+    dtype, nan, read, inverses = _tools(a, number_type(a), "inverses")
 
     def inv(a: Any, uplo: Any = None, rtol: Any = None, check_finite: Any = True, overwrite_a: Any = False,
             accuracy: Any = None, atol: Any = 0.0) -> Any:  # fmt: skip
@@ -71,16 +66,9 @@ def _inv(a: Any, uplo: Any = None, rtol: Any = None, check_finite: Any = True, o
     return inv
 
 
-@overload(_inverse.cofactors, strict=False)
-def _cofactors(a: Any, accuracy: Any = None, uplo: Any = None, rtol: Any = None, check_finite: Any = True,
-               overwrite_a: Any = False, atol: Any = 0.0) -> Any:  # fmt: skip
-    number = number_type(a)
-    dtype, nan, read, find = (
-        as_dtype(number),
-        not_a_number(number),
-        _reader(a, number),
-        entry("cofactors", number),
-    )
+@implements(_inverse.cofactors)
+def _cofactors(a: Any, *_: Any, **__: Any) -> Any:
+    dtype, nan, read, find = _tools(a, number_type(a), "cofactors")
 
     def cofactors(a: Any, accuracy: Any = None, uplo: Any = None, rtol: Any = None, check_finite: Any = True,
                   overwrite_a: Any = False, atol: Any = 0.0) -> Any:  # fmt: skip
@@ -93,17 +81,9 @@ def _cofactors(a: Any, accuracy: Any = None, uplo: Any = None, rtol: Any = None,
     return cofactors
 
 
-@overload(_inverse.schur_complement, strict=False)
-def _schur_complement(a: Any, k: Any, accuracy: Any = None, uplo: Any = None, rtol: Any = None,
-                      check_finite: Any = True, overwrite_a: Any = False,
-                      atol: Any = 0.0) -> Any:  # fmt: skip
-    number = number_type(a)
-    dtype, nan, read, find = (
-        as_dtype(number),
-        not_a_number(number),
-        _reader(a, number),
-        entry("complements", number),
-    )
+@implements(_inverse.schur_complement)
+def _schur_complement(a: Any, *_: Any, **__: Any) -> Any:
+    dtype, nan, read, find = _tools(a, number_type(a), "complements")
 
     def schur_complement(a: Any, k: Any, accuracy: Any = None, uplo: Any = None, rtol: Any = None,
                          check_finite: Any = True, overwrite_a: Any = False,
@@ -122,18 +102,16 @@ def _schur_complement(a: Any, k: Any, accuracy: Any = None, uplo: Any = None, rt
 
 def _broadcaster(a: Any, b: Any) -> Any:
     """Gives the matrices, and for each its right-hand sides as rows. One matrix gets them all."""
-    rows_of = register_jitable(
-        (lambda b: np.expand_dims(b, 0)) if b.ndim == 1 else lambda b: np.swapaxes(b, -1, -2)
-    )
+    rows_of = compiled((lambda b: np.expand_dims(b, 0)) if b.ndim == 1 else lambda b: np.swapaxes(b, -1, -2))
     if a.ndim == 2:
-        return register_jitable(lambda a, b: (a, rows_of(b)))
-    stack_of = register_jitable(
+        return compiled(lambda a, b: (a, rows_of(b)))
+    stack_of = compiled(
         (lambda a, b: np.broadcast_shapes(a.shape[:-2], b.shape[:-2]))
         if b.ndim > 2
         else lambda a, b: a.shape[:-2]
     )
 
-    @register_jitable
+    @compiled
     def broadcast(a: Any, b: Any) -> Any:
         stack, rows = stack_of(a, b), rows_of(b)
         return np.broadcast_to(a, stack + a.shape[-2:]), np.broadcast_to(rows, stack + rows.shape[-2:])
@@ -141,13 +119,12 @@ def _broadcaster(a: Any, b: Any) -> Any:
     return broadcast
 
 
-@overload(_inverse.solve, strict=False)
-def _solve(a: Any, b: Any, accuracy: Any = None, uplo: Any = None, rtol: Any = None, check_finite: Any = True,
-           overwrite_a: Any = False, atol: Any = 0.0) -> Any:  # fmt: skip
-    dtype = np.result_type(as_dtype(number_type(a)), as_dtype(number_type(b, "b", 1)))
-    number, broadcast = from_dtype(dtype), _broadcaster(a, b)
-    nan, read, find = not_a_number(number), _reader(a, number), entry("solutions", number)
-    as_b = register_jitable(
+@implements(_inverse.solve)
+def _solve(a: Any, b: Any, *_: Any, **__: Any) -> Any:
+    number = from_dtype(np.result_type(as_dtype(number_type(a)), as_dtype(number_type(b, "b", 1))))
+    dtype, nan, read, find = _tools(a, number, "solutions")
+    broadcast = _broadcaster(a, b)
+    as_b = compiled(
         (lambda x: x.reshape(x.shape[:-2] + x.shape[-1:]))
         if b.ndim == 1
         else lambda x: np.swapaxes(x, -1, -2)
@@ -170,14 +147,12 @@ def _solve(a: Any, b: Any, accuracy: Any = None, uplo: Any = None, rtol: Any = N
     return solve
 
 
-@overload(_minors.minors, strict=False)
-def _minors_of(a: Any, indices: Any, accuracy: Any = None, uplo: Any = None, rtol: Any = None,
-               check_finite: Any = True, overwrite_a: Any = False, atol: Any = 0.0) -> Any:  # fmt: skip
-    number = number_type(a)
+@implements(_minors.minors)
+def _minors_of(a: Any, indices: Any, *_: Any, **__: Any) -> Any:
+    dtype, nan, read, find = _tools(a, number_type(a), "minors")
     require_indices(indices)
-    dtype, nan, read = as_dtype(number), not_a_number(number), _reader(a, number)
-    load, find = entry("load_each", number), entry("minors", number)
-    unwrapped = register_jitable((lambda x: x.item()) if a.ndim + indices.ndim == 3 else lambda x: x)
+    load = entry("load_each", number_type(a))
+    unwrapped = compiled((lambda x: x.item()) if a.ndim + indices.ndim == 3 else lambda x: x)
 
     def minors(a: Any, indices: Any, accuracy: Any = None, uplo: Any = None, rtol: Any = None,
                check_finite: Any = True, overwrite_a: Any = False, atol: Any = 0.0) -> Any:  # fmt: skip

@@ -13,7 +13,6 @@ from numba.extending import (
     intrinsic,
     make_attribute_wrapper,
     models,
-    overload,
     overload_attribute,
     overload_method,
     register_model,
@@ -26,7 +25,17 @@ from .. import _native
 from .._input import DEFAULT_RTOL
 from .._updater import Updater
 from .._values import slogpf
-from .calls import BAD_INDEX, BAD_OPTION, BAD_ROW, NOT_SQUARE, OUTCOME, entry, failed
+from .calls import (
+    BAD_INDEX,
+    BAD_OPTION,
+    BAD_ROW,
+    NOT_SQUARE,
+    OUTCOME,
+    STRICTLY,
+    entry,
+    failed,
+    implements,
+)
 from .options import contiguous, layout_and_tolerances, not_a_number, number_type
 
 
@@ -103,8 +112,8 @@ _forget = entry("forget_proposals")
 _INACCURATE, _SINGULAR = _native.INACCURATE, _native.SINGULAR
 
 
-@overload(Updater, strict=False)
-def _create(a: Any, uplo: Any = None, rtol: Any = None, atol: Any = 0.0) -> Any:
+@implements(Updater)
+def _create(a: Any, *_: Any, **__: Any) -> Any:
     number = number_type(a)
     if a.ndim > 2:
         raise errors.TypingError("In Numba, an Updater takes one matrix; make one for each walker.")
@@ -135,7 +144,7 @@ def _require_rows(u: UpdaterType, rows: Any, name: str) -> None:
         raise errors.TypingError(f"{name} is complex but the matrix is real.")
 
 
-@overload_method(UpdaterType, "propose", strict=False)
+@overload_method(UpdaterType, "propose", **STRICTLY)
 def _propose(u: UpdaterType, i: Any, row: Any) -> Any:
     several = not isinstance(i, types.Integer)
     if several and not isinstance(getattr(i, "dtype", None), types.Integer):
@@ -179,7 +188,7 @@ def _propose(u: UpdaterType, i: Any, row: Any) -> Any:
     return rows if several else one_row
 
 
-@overload_method(UpdaterType, "ratios", strict=False)
+@overload_method(UpdaterType, "ratios", **STRICTLY)
 def _ratios(u: UpdaterType, indices: Any, rows: Any) -> Any:
     if not isinstance(getattr(indices, "dtype", indices), types.Integer):
         raise errors.TypingError(f"indices must be an integer or an array of them, not {indices}.")
@@ -207,7 +216,7 @@ def _ratios(u: UpdaterType, indices: Any, rows: Any) -> Any:
     return ratios
 
 
-@overload_method(UpdaterType, "accept", strict=False)
+@overload_method(UpdaterType, "accept", **STRICTLY)
 def _accept(u: UpdaterType, mask: Any = True) -> Any:
     native = entry("accept", u.number)
 
@@ -219,13 +228,13 @@ def _accept(u: UpdaterType, mask: Any = True) -> Any:
     return accept
 
 
-@overload_method(UpdaterType, "slogpf", strict=False)
+@overload_method(UpdaterType, "slogpf", **STRICTLY)
 def _slogpf(u: UpdaterType) -> Any:
     return lambda u: slogpf(u.matrix, uplo="U", check_finite=False)
 
 
 def _offer_square(name: str, entry_name: str) -> None:
-    @overload_attribute(UpdaterType, name, strict=False)
+    @overload_attribute(UpdaterType, name, **STRICTLY)
     def _(u: UpdaterType) -> Any:
         number, native = u.number, entry(entry_name, u.number)
 

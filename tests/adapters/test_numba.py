@@ -224,3 +224,20 @@ def test_checked_linear_algebra(stack, sides, sets):
     ]:
         with pytest.raises(error):
             derived(*arguments, 1e-8)
+
+
+def test_the_fastmath_of_a_caller_stays_out():
+    """In a process of its own, since Numba compiles each helper once, for whoever calls it first."""
+    run_python("""
+import numba, numpy as np, pfaffian, pytest
+big = 2**60
+a = np.array([[0, big + 1, big, 0], [0, 0, 0, 1], [0, 0, 0, 1], [0, 0, 0, 0]])
+fast = numba.njit(fastmath=True)
+assert fast(lambda a: pfaffian.pfaffian(a))(a - a.T) == pytest.approx(1)
+assert fast(lambda a: pfaffian.inv(a))(a - a.T)[1, 0] == pytest.approx(1)
+pair = np.array([[0.0, 1], [-1, 0]])
+with pytest.raises(ValueError, match="finite"):
+    fast(lambda a, b: pfaffian.solve(a, b))(pair, np.array([1, np.nan]))
+with pytest.raises(ValueError, match="not allowed"):
+    fast(lambda a, x: pfaffian.pfaffian(a, accuracy=x))(pair, np.nan)
+""")
