@@ -13,6 +13,8 @@ from functools import partial
 from typing import Any
 
 import torch
+from torch._functorch.pyfunctorch import retrieve_current_functorch_interpreter
+from torch._subclasses.functional_tensor import FunctorchFunctionalizeAPI
 from torch.autograd import forward_ad
 
 from .. import _derivatives
@@ -24,21 +26,36 @@ Tensors = tuple[torch.Tensor, ...]
 @torch.compiler.allow_in_graph
 def compute(a: torch.Tensor, task: str, accuracy: float | None = None) -> Any:
     accuracy = None if accuracy == math.inf else accuracy
+    if _is_functionalized():
+        # A Function has no rule for this. It needs none, as the operators change nothing.
+        layer = FunctorchFunctionalizeAPI(retrieve_current_functorch_interpreter())
+        (inner,) = layer.unwrap_tensors((a,))
+        with layer.redispatch_to_next():
+            return layer.wrap_tensors(compute(inner, task, accuracy))
     # Applying a Function takes longer than a thousand small Pfaffians, so it is skipped where nothing
     # records.
     return (_Operator.apply if _is_recorded(a) else _Operator.forward)(a, task, accuracy)
 
 
+def _is_functionalized() -> bool:
+    innermost = torch._C._functorch.peek_interpreter_stack()
+    return innermost is not None and innermost.key() == torch._C._functorch.TransformType.Functionalize
+
+
 def _is_recorded(a: torch.Tensor) -> bool:
-    is_transformed = torch._C._are_functorch_transforms_active() or forward_ad._current_level >= 0
-    return bool(is_transformed or (a.requires_grad and torch.is_grad_enabled()) or torch.jit.is_tracing())
+    if torch._C._are_functorch_transforms_active() or torch.jit.is_tracing():
+        return True
+    return (a.requires_grad and torch.is_grad_enabled()) or forward_ad.unpack_dual(
+        a, level=0
+    ).tangent is not None
 
 
 @contextmanager
 def _in_forward_mode(ctx: Any) -> Iterator[list[torch.Tensor]]:
     """Gives the saved tensors. PyTorch turns forward mode off in a rule, which zeroes nested derivatives."""
     with forward_ad._set_fwd_grad_enabled(True):
-        yield [forward_ad.unpack_dual(x).primal for x in ctx.saved_tensors]
+        # There is no other level, but a compiled graph enters it without telling forward_ad.
+        yield [forward_ad.unpack_dual(x, level=0).primal for x in ctx.saved_tensors]
 
 
 class _Operator(torch.autograd.Function):

@@ -68,8 +68,12 @@ def _empty(task: str, a: torch.Tensor, accuracy: float | None = None) -> list[to
     ]
 
 
+# A CUDA graph cannot hold the copy to the host. Older versions of PyTorch lack that tag.
+_TAGS = [
+    getattr(torch.Tag, name) for name in ("pt2_compliant_tag", "cudagraph_unsafe") if hasattr(torch.Tag, name)
+]
 library = torch.library.Library("pfaffian", "DEF")
 for _task in RESULTS:
-    library.define(f"{_task}(Tensor a, float? accuracy=None) -> Tensor[]", tags=[torch.Tag.pt2_compliant_tag])
+    library.define(f"{_task}(Tensor a, float? accuracy=None) -> Tensor[]", tags=_TAGS)
     library.impl(_task, partial(_on_cpu, _task), "CompositeExplicitAutograd")
     library.impl(_task, partial(_empty, _task), "Meta")

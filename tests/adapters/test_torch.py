@@ -14,7 +14,8 @@ from oracles import DOUBLES, blocks, expansion, random
 
 torch = pytest.importorskip("torch")
 
-from torch.func import grad, jacfwd, jacrev, jvp, vmap  # noqa: E402
+from torch.autograd import forward_ad  # noqa: E402
+from torch.func import functionalize, grad, hessian, jacfwd, jacrev, jvp, vmap  # noqa: E402
 from torch.fx.experimental.proxy_tensor import make_fx  # noqa: E402
 
 from pfaffian.torch import inv, pfaffian, slogpf  # noqa: E402
@@ -142,6 +143,41 @@ def test_compiled_transformations():
     stack = torch.tensor(random((3, 4, 4)))
     compiled = torch.compile(vmap(grad(pfaffian)), fullgraph=True, backend="aot_eager")
     torch.testing.assert_close(compiled(stack), vmap(grad(by_formula))(stack))
+
+
+@pytest.mark.skipif(torch.__version__ < "2.4", reason="its compiler does not take vmap")
+@pytest.mark.parametrize("transform", [jacfwd, hessian])
+def test_compiled_forward_mode(transform):
+    a = torch.tensor(random((4, 4)))
+    compiled = torch.compile(
+        transform(lambda a: sum(x.sum() for x in everything(a))), fullgraph=True, backend="aot_eager"
+    )
+    torch.testing.assert_close(
+        compiled(a), transform(lambda a: sum(x.sum() for x in everything_by_formula(a)))(a)
+    )
+
+
+@pytest.mark.skipif(torch.__version__ < "2.4", reason="its compiler does not take dual tensors")
+def test_compiled_dual_tensors():
+    def change(a, da):
+        with forward_ad.dual_level():
+            return forward_ad.unpack_dual(pfaffian(forward_ad.make_dual(a, da))).tangent
+
+    a, da = torch.tensor(random((2, 4, 4)))
+    found = torch.compile(change, fullgraph=True, backend="aot_eager")(a, da)
+    torch.testing.assert_close(found, (grad(by_formula)(a) * da).sum())
+
+
+def test_functionalize():
+    def doubled_in_place(a):
+        return pfaffian(a.clone().mul_(2))
+
+    a = torch.tensor(random((4, 4)))
+    torch.testing.assert_close(functionalize(doubled_in_place)(a), 4 * by_formula(a))
+    torch.testing.assert_close(grad(functionalize(doubled_in_place))(a), 4 * grad(by_formula)(a))
+    with pytest.raises(RuntimeError, match="Functionalize"):
+        functionalize(grad(pfaffian))(a)
+    torch.testing.assert_close(jacfwd(pfaffian)(a), grad(by_formula)(a))
 
 
 def test_meta_tensors():
