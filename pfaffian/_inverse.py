@@ -14,6 +14,7 @@ from . import _errors, _exact, _native
 from ._input import Uplo, accuracy_code, is_sparse, right_hand_sides, triangle
 from ._input.dense import Matrices, numeric_matrices, plain_call
 from ._input.exact import as_entries, refuse_numeric_options
+from ._input.integers import rounded
 from ._native import Array
 from ._results import InexactArray
 from ._sparse import systems
@@ -183,7 +184,7 @@ def solve(
     if is_sparse(a):
         return systems.solve(a, b, wanted, uplo, rtol, atol, check_finite)
     entries = as_entries(a, triangle(uplo))
-    if entries.dtype.kind == "O":
+    if entries.dtype.kind == "O" and not _is_for_floats(entries, b):
         refuse_numeric_options(rtol, atol)
         return _exact.solutions(a, entries, triangle(uplo), b)
     matrices = numeric_matrices(a, entries, uplo, rtol, atol, check_finite)
@@ -259,6 +260,11 @@ def schur_complement(
         raise np.linalg.LinAlgError(
             f"The leading {k} x {k} block is singular; reorder the rows or change k.{place}"
         ) from None
+
+
+def _is_for_floats(objects: Array, b: Any) -> bool:
+    """Python's integers, as a frame of pandas gives them, are solved in floats where b has those."""
+    return as_entries(b, None).dtype.kind in "fc" and rounded(objects).dtype.kind == "f"
 
 
 def _plainly(a: Any, b: Any, accuracy: float) -> Array | None:

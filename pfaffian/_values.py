@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any, Literal
 
 import numpy as np
@@ -196,21 +197,17 @@ def _evaluate_stack(a: Matrices, method: int, accuracy: float, logarithmic: bool
         return np.ones(shape, a.dtype)[()], np.zeros(shape, REAL_TYPE[a.dtype])[()]
     # Only within one native call is every matrix checked before any is destroyed.
     a.overwrite = a.overwrite and a.is_contiguous()
-    values, logs, worst, worst_error = [np.empty(0, a.dtype)], [np.empty(0, REAL_TYPE[a.dtype])], 0, 0.0
-    for start, _, given, expendable in a.blocks():
+    count, worst, worst_error = math.prod(shape), _native.SUCCESS, 0.0
+    values, logs = np.empty(count, a.dtype), np.empty(count, REAL_TYPE[a.dtype])
+    for start, stop, given, expendable in a.blocks():
         kernel = a.kernels.values_in_place if expendable else a.kernels.values
         found, logabs, error, status, first_bad = kernel(*given, method, accuracy, logarithmic)
         if status > _native.OUT_OF_RANGE:
             a.complain(status, start + first_bad - 1)
-        values.append(found)
-        logs.append(logabs)
+        if stop - start == count:
+            values, logs = found, logabs
+        else:
+            values[start:stop], logs[start:stop] = found, logabs
         worst, worst_error = max(worst, status), max(worst_error, error)
-    _errors.raise_for(worst)
-    if worst_error:
-        _errors.warn_inaccurate(worst_error)
-    return _joined(values, shape), _joined(logs, shape) if logarithmic else None
-
-
-def _joined(pieces: list[Array], shape: tuple[int, ...]) -> Any:
-    """The first piece is empty, and is there for its type."""
-    return (pieces[1] if len(pieces) == 2 else np.concatenate(pieces)).reshape(shape)[()]
+    _complain(a, worst, worst_error)
+    return values.reshape(shape)[()], logs.reshape(shape)[()] if logarithmic else None

@@ -3,12 +3,19 @@
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 
 
 def slow(*values):
     """A case of a parametrized test that ./dev test leaves out."""
     return pytest.param(*values, marks=pytest.mark.slow)
+
+
+def with_long_double(*values):
+    """A case that needs a long double with more digits than a double, which Apple's arm64 lacks."""
+    is_double = np.dtype(np.longdouble).itemsize == 8
+    return pytest.param(*values, marks=pytest.mark.skipif(is_double, reason="long double is double here"))
 
 
 def run_python(code, *options, **keywords):

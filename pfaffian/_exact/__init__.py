@@ -127,6 +127,8 @@ def _matrices(
         entries = (
             a[read] if beside is None else np.concatenate([a[read], beside[place].astype(object).ravel()])
         )
+        if beside is not None:
+            rules.families_of(entries, "a or b")
         ring = _ring_of(entries, modulus, rules.package(type(given)) == "sympy" and hasattr(given, "tolist"))
         for k in np.flatnonzero(ring.not_finite()):
             if k >= read.sum():

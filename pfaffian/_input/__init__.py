@@ -47,6 +47,8 @@ def tolerance(rtol: object, dtype: np.dtype[Any]) -> float:
 
 
 def absolute_tolerance(atol: object) -> float:
+    if atol is None:
+        return 0.0
     if isinstance(atol, (int, float, Real)) and float(atol) >= 0:
         return float(atol)
     raise ValueError(f"atol must be a non-negative number, not {atol!r}.")

@@ -183,7 +183,7 @@ def numeric_matrices(
 
     `entries` are those of `given`.
     """
-    matrices = Matrices(entries, uplo, rtol, atol, check_finite, False)
+    matrices = Matrices(integers.rounded(entries), uplo, rtol, atol, check_finite, False)
     matrices.tails = integers.tails(given, entries)
     return matrices
 

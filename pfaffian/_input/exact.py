@@ -64,28 +64,30 @@ def as_exact_array(a: Any, uplo: str | None) -> Array:
     return np.array(a, object) if isinstance(a, (list, tuple)) and array.dtype.kind not in "biuO" else array
 
 
-def families_of(entries: Array) -> dict[type, str]:
+def families_of(entries: Array, holder: str = "a") -> dict[type, str]:
     """Of the types in a flat array."""
     families = {
         kind: family(kind) for kind in set(map(type, entries if entries.dtype.kind == "O" else entries[:1]))
     }
     for kind, name in families.items():
         if not name:
-            raise TypeError(f"a holds {kind.__name__} entries, but they must be numbers or have +, - and *.")
+            raise TypeError(
+                f"{holder} holds {kind.__name__} entries, but they must be numbers or have +, - and *."
+            )
         # Beside these, the result has floats anyway.
         has_floats = np.polynomial.Polynomial in families or {"expression", "long float"} & {
             *families.values()
         }
         if name == "float" and not has_floats:
             raise TypeError(
-                f"a holds {kind.__name__} entries, which are not exact. Pass a float or complex array to "
-                "pfaffian, as with a.astype(float), or convert the entries to fractions."
+                f"{holder} holds {kind.__name__} entries, which are not exact. Pass a float or complex "
+                "array to pfaffian, as with a.astype(float), or convert the entries to fractions."
             )
     return families
 
 
 def refuse_numeric_options(rtol: object, atol: object, method: str = "auto") -> None:
-    if rtol is not None or atol != 0 or method == "householder":
+    if rtol is not None or atol not in (0, None) or method == "householder":
         raise ValueError('rtol, atol and method="householder" have no meaning for exact entries.')
 
 

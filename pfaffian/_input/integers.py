@@ -14,13 +14,12 @@ EXACT = 2**53
 def tails(given: object, array: Array) -> list[Array]:
     """What is lost of `given` in `array` as doubles: arrays of its shape that add up to that, if any."""
     kind = array.dtype.kind
-    if (
-        kind in "iu"
-        and array.itemsize == 8
-        and array.size
-        and max(int(array.max()), -int(array.min())) > EXACT
-    ):
-        return [exact_sum(*halves(array))[1]]
+    if kind in "iu" and array.itemsize == 8 and array.size:
+        # A view can stand for more entries than memory holds. It is refused at once, as one of floats is.
+        np.empty(array.shape[-2:])
+        distinct = array[tuple(slice(None if step else 1) for step in array.strides)]
+        is_long = max(int(distinct.max()), -int(distinct.min())) > EXACT
+        return [np.broadcast_to(exact_sum(*halves(distinct))[1], array.shape)] if is_long else []
     # NumPy rounds the integers of a list that also holds floats, or both signs in 64 bits.
     if kind == "O" or (array.dtype.char in "dD" and isinstance(given, (list, tuple)) and _has_large(array)):
         return _tails_of_objects(np.array(given, object))

@@ -2,12 +2,13 @@
 
 import itertools
 import pickle
+from fractions import Fraction
 
 import numpy as np
 import pytest
 import scipy.sparse
 from oracles import blocks, eps, expansion, random, random_skew, skew
-from running import slow
+from running import slow, with_long_double
 
 import pfaffian as pf
 from pfaffian import NotSkewSymmetricError, pfaffian, slogpf
@@ -78,8 +79,8 @@ def test_integers_do_not_wrap_in_the_check(function, a):
     ("a", "message"),
     [
         (np.zeros((2, 2), np.float16), "float16.*astype"),
-        (np.zeros((2, 2), np.longdouble), "long double.*astype"),
-        (np.zeros((2, 2), np.clongdouble), "long double.*astype"),
+        with_long_double(np.zeros((2, 2), np.longdouble), "long double.*astype"),
+        with_long_double(np.zeros((2, 2), np.clongdouble), "long double.*astype"),
         ([["0", "1"], ["-1", "0"]], "strings.*astype"),
         (np.zeros((2, 2), "m8[s]"), "no numbers"),
         (np.ma.masked_equal([[0, 1], [-1, 0]], 1), "masked.*filled"),
@@ -300,6 +301,39 @@ def test_too_large_for_memory(function):
         function(np.broadcast_to(0.0, (4_000_000, 4_000_000)))
 
 
+@pytest.mark.parametrize(
+    ("call", "a"),
+    [
+        (pfaffian, np.broadcast_to(0, (4_000_000, 4_000_000))),
+        (pfaffian, np.lib.stride_tricks.sliding_window_view(np.zeros(2_000_000, int), 1_000_000)[1:]),
+        (pfaffian, np.broadcast_to(2**60, (10**13, 2, 2))),
+        (pfaffian, np.broadcast_to(0.0, (10**13, 2, 2))),
+        (pf.inv, np.broadcast_to(0, (10**8, 1000, 1000))),
+        (pf.slogpf_banded, np.broadcast_to(0, (4_000_000, 4_000_000))),
+    ],
+    ids=["integers", "Hankel view", "stack of integers", "stack", "inverses", "band"],
+)
+def test_a_view_too_large_for_memory_is_refused_at_once(call, a):
+    with pytest.raises(MemoryError):
+        call(a)
+
+
+def test_atol_may_be_none(function):
+    a = random_skew(4)
+    np.testing.assert_array_equal(function(a.tolist(), atol=None), function(a))
+
+
+def test_python_integers_are_solved_for_floats():
+    """A pandas frame of the type Int64 comes as such objects."""
+    big = 2**60
+    a = np.array([[0, big + 1, big, 0], [0, 0, 0, 1], [0, 0, 0, 1], [0, 0, 0, 0]], object)
+    x = pf.solve(a - a.T, [0.5, 0, 0, 0])
+    assert x.dtype == float
+    np.testing.assert_allclose(x, [0, 0.5, -0.5, 0], atol=1e-15)
+    with pytest.raises(TypeError, match="a or b holds float"):
+        pf.solve((a - a.T) * Fraction(1, 3), [0.5, 0, 0, 0])
+
+
 @pytest.mark.parametrize("name", FUNCTIONS)
 def test_atol_lets_rounding_noise_pass(name, dtype):
     noise, call = (random_skew(4, dtype) + np.tri(4, dtype=dtype)) * dtype(eps(dtype)), FUNCTIONS[name]
@@ -308,7 +342,7 @@ def test_atol_lets_rounding_noise_pass(name, dtype):
     with pytest.raises(pf.NotSkewSymmetricError):
         call(noise, atol=1.9 * eps(dtype))
     np.testing.assert_allclose(call(noise, atol=2.1 * eps(dtype)), call(noise, uplo="U"), 100 * eps(dtype))
-    for atol in (-1, None, np.nan):
+    for atol in (-1, "0", np.nan):
         with pytest.raises(ValueError, match="atol must be"):
             call(noise, atol=atol)
 

@@ -1,8 +1,12 @@
 """The limit on memory, from made-up /proc and cgroup trees."""
 
+import sys
+
 import pytest
 
 from pfaffian import _native
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="Only Linux has cgroups.")
 
 V1, V2 = "cgroup cgroup rw,memory", "cgroup2 cgroup2 rw"
 

@@ -19,7 +19,7 @@ from oracles import (
     spin_glass,
     wright,
 )
-from running import slow
+from running import slow, with_long_double
 
 import pfaffian as pf
 from pfaffian import NotSkewSymmetricError, _sparse, pfaffian, pfaffian_exact, slogpf
@@ -171,7 +171,7 @@ def test_duplicates_stored_zeros_and_unsorted_wide_indices():
         ([[0, 1], [-1.01, 0]], {"rtol": 0.001}, NotSkewSymmetricError, "-1.01"),
         ([[0, 1], [np.inf, 0]], {}, ValueError, r"a\[1, 0\] = inf"),
         (np.ones((2, 3)), {}, np.linalg.LinAlgError, r"\(2, 3\)"),
-        (np.zeros((2, 2), np.longdouble), {}, TypeError, "long double"),
+        with_long_double(np.zeros((2, 2), np.longdouble), {}, TypeError, "long double"),
         (np.zeros((2, 2)), {"method": "householder"}, ValueError, "no meaning"),
     ],
 )
