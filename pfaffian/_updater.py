@@ -54,7 +54,7 @@ class Updater:
     """Follows a skew-symmetric matrix, its inverse and its Pfaffian while rows are replaced.
 
     It estimates its own rounding errors, and factorizes afresh before they matter. One Updater
-    serves one thread; `copy.copy` gives an independent one.
+    serves one thread, and moves that overlap raise RuntimeError; `copy.copy` gives an independent one.
 
     Ratios and the inverse are not checked for accuracy; ``inv(updater.matrix)`` is.
 

@@ -28,10 +28,11 @@ compat = shared_library('pfaffian-compat', kwargs: compat_options + place, link_
 shared_library('pfaffian-xla', xla_source, headers, kwargs: place, include_directories: [binding_includes, '../fortran/compat'],
                link_with: library, install: true)
 
+without_gil = py.get_variable('Py_GIL_DISABLED', 0).to_string() == '1' ? ['--freethreading-compatible'] : []
 wrapper = custom_target(
   input: signatures,
   output: '_fortranmodule.c',
-  command: [py, '-m', 'numpy.f2py', '--quiet', '--skip-empty-wrappers', '@INPUT@', '--build-dir', '@OUTDIR@'],
+  command: [py, '-m', 'numpy.f2py', '--quiet', '--skip-empty-wrappers', without_gil, '@INPUT@', '--build-dir', '@OUTDIR@'],
 )
 py.extension_module('_fortran', wrapper, includes[1] / 'fortranobject.c', binding_sources,
   include_directories: binding_includes,

@@ -65,3 +65,13 @@ void raise_interruption(void)
     PyErr_Restore(pending[0], pending[1], pending[2]);
     pending[0] = pending[1] = pending[2] = NULL;
 }
+
+int claim_updater(void *block)
+{
+    if (!__atomic_exchange_n((int *)block, 1, __ATOMIC_ACQUIRE))
+        return 1;
+    PyGILState_STATE state = PyGILState_Ensure();
+    PyErr_SetString(PyExc_RuntimeError, "Another thread is using this Updater; give each thread a copy.copy of it.");
+    PyGILState_Release(state);
+    return 0;
+}

@@ -21,3 +21,11 @@ void raise_interruption(void);
         entry;             \
         end_call(&call);   \
     } while (0)
+
+/* Runs an entry point that changes an updater, or sets an exception if another thread is doing so. */
+int claim_updater(void *block);
+#define alone_in(block, entry)                                      \
+    if (claim_updater(block)) {                                     \
+        entry;                                                      \
+        __atomic_store_n((int *)(block), 0, __ATOMIC_RELEASE);      \
+    }

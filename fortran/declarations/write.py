@@ -40,6 +40,7 @@ TYPES = {
 
 # These work in the caller's own array, which an interruption would leave half done.
 WITHOUT_HOST = "entries_in_place", "entries_f77"
+CHANGE_AN_UPDATER = "propose", "accept", "forget"
 
 HEADER = """/* The entry points, which are for this project's own bindings and change without notice. */
 #pragma once
@@ -155,6 +156,8 @@ def _call(entry: EntryPoint, hidden: list[str]) -> str:
             )
     call = "answer = " * bool(entry.result) + f"{entry.symbol}({', '.join(passed)})"
     call = call if entry.source.stem in WITHOUT_HOST else f"hosted({call})"
+    if entry.name.startswith(CHANGE_AN_UPDATER):
+        call = f"alone_in({entry.arguments[0].name}, {call})"
     return "; ".join(["outcome found", call, *results]) if results else call
 
 

@@ -10,7 +10,7 @@ from oracles import METHODS, assert_slog, congruent, eps, random_skew
 from running import run_python, slow
 from threadpoolctl import threadpool_limits
 
-from pfaffian import _native, _progress, slogpf
+from pfaffian import Updater, _native, _progress, slogpf
 
 
 def test_calls_from_many_threads():
@@ -140,3 +140,39 @@ def test_ctrl_c_abandons_a_stack(in_main_thread, monkeypatch):
     with threadpool_limits(2), pytest.raises(KeyboardInterrupt):
         slogpf(hard_stack(1000))
     assert len(steps) < 1000
+
+
+@pytest.mark.slow
+def test_more_callers_than_blas_has_buffers():
+    run_python("""
+import threading, numpy as np, pfaffian
+a = np.random.default_rng(0).random((150, 150))
+expected, found, start = pfaffian.canonical_form(a, uplo="U").sigma, [], threading.Barrier(300)
+def work():
+    start.wait()
+    found.extend(pfaffian.canonical_form(np.broadcast_to(a, (4, 150, 150)), uplo="U").sigma)
+threads = [threading.Thread(target=work) for _ in range(start.parties)]
+[thread.start() for thread in threads], [thread.join() for thread in threads]
+np.testing.assert_array_equal(found, [expected] * 1200)
+""")
+
+
+def test_an_updater_refuses_moves_that_overlap():
+    n = 200
+    u, rows, refusals = Updater(random_skew(n)), random_skew(n, seed=1), []
+
+    def walk(first):
+        for step in range(100_000):
+            moved = np.arange(first, first + 1 + step % 40)
+            try:
+                u.propose(moved, rows[moved] * (1 + step % 3))
+                u.accept()
+            except RuntimeError as error:
+                refusals.append("Another thread" in str(error))
+            if sum(refusals) > 50:
+                return
+
+    with ThreadPoolExecutor(2) as pool:
+        list(pool.map(walk, [0, 100]))
+    assert sum(refusals) > 50
+    np.testing.assert_allclose(u.inverse @ u.matrix, np.eye(n), atol=1e-7)

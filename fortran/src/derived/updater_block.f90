@@ -8,6 +8,8 @@ module pfaffian_updater_block
    public :: header_of, after, walker_block
 
    type, public :: updater_header
+      !> Not 0 while a call from Python changes the block. It comes first, where that binding looks for it.
+      integer :: in_use = 0
       !> The size of the block, and the place of its first column.
       integer(int64) :: bytes = 0, offset = 0
       !> The residual that the last move saw; negative just after a factorization.
