@@ -23,6 +23,7 @@ jobs:
     if: startsWith(github.ref, 'refs/tags/')
     needs: ci
     strategy:
+      fail-fast: false
       matrix:
         runner: [ubuntu-latest, ubuntu-24.04-arm, macos-15]
     runs-on: ${{ matrix.runner }}
