@@ -52,7 +52,7 @@ types_of = {'deflation': 'dz', 'true_pivots': 'dz', 'corrected_value': 'dz', 'ex
             'f77': 'dz', 'widening': 'sc', 'modulo': 'd', 'modular': 'd', 'in_c': 'd', 'choice': 'd', 'pfaffian': 'd'}
 python = find_program('python3', 'python', native: true)
 declare = {'command': [python, '-B', files('declarations/write.py'), '@OUTPUT@', '@INPUT@'],
-           'depend_files': files('declarations/entry_points.py', 'src/base/base.f90')}
+           'depend_files': files('declarations/entry_points.py', 'src/base/base.f90', 'src/base/arguments.f90', 'api/view.f90')}
 copy = [python, '-c', 'import shutil, sys; shutil.copy(*sys.argv[1:])']
 
 c_args = [f'-DBUILT_SETS=@instruction_set_bits@', f'-DBLAS_DESCRIPTION="@blas_description@"']
@@ -104,7 +104,7 @@ library_options = {
   'install': true,
 }
 compat_options = {
-  'sources': [compat_sources, header, views_header, headers],
+  'sources': [compat_sources, header, headers],
   'include_directories': include_directories('src', 'api', 'compat'),
   'dependencies': cc.find_library('m', required: false),
   'install': true,

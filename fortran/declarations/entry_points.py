@@ -1,4 +1,4 @@
-"""Reads the entry points from their Fortran, once that is expanded."""
+"""Reads the entry points and their structures from the Fortran, once that is expanded."""
 
 from __future__ import annotations
 
@@ -10,15 +10,18 @@ from typing import NamedTuple
 PREFIX = "pfaffian_interface_"
 
 _ROUTINE = re.compile(
-    rf"^ *(?:pure )?(?:(\S+) function|subroutine) \w+\(([\w, ]*)\) *"
-    rf"bind\(c, name=\"{PREFIX}(\w+)\"\)(.*?)^   end ",
+    r"^   (?:pure )?(?:(\S+) function|subroutine) \w+\(([\w, ]*)\) *(?:result\(\w+\) *)?"
+    r"bind\(c, name=\"(\w+)\"\)(.*?)^   end ",
     re.MULTILINE | re.DOTALL,
 )
-_DECLARATION = re.compile(r"^      (\w+\(.*?\))(, .*intent\(\w+\).*) :: (.*)", re.MULTILINE)
+_STRUCTURE = re.compile(r"type, bind\(c\), public :: (\w+)(.*?)end type", re.DOTALL)
+_DECLARATION = re.compile(r"^      (\w+\(.*?\))(.*) :: (.*)", re.MULTILINE)
 
 _C_TYPES = {
     "integer(c_int)": "int",
     "integer(c_long_long)": "long long",
+    "integer(c_int64_t)": "int64_t",
+    "real(c_double)": "double",
     "real(sp)": "float",
     "real(dp)": "double",
     "complex(sp)": "complex_float",
@@ -39,31 +42,34 @@ class Argument(NamedTuple):
 class EntryPoint(NamedTuple):
     """`letter` is that of its type, if it has one. A function has the C type of its `result`."""
 
+    symbol: str
     name: str
     letter: str
     arguments: list[Argument]
     result: str | None
     source: Path
 
-    @property
-    def symbol(self) -> str:
-        return PREFIX + self.name + (f"_{self.letter}" if self.letter else "")
-
 
 def read(source: Path) -> Iterator[EntryPoint]:
     text = re.sub(r"&\n *&?", "", source.read_text())
     for result, names, symbol, body in _ROUTINE.findall(text):
-        name, letter = (symbol[:-2], symbol[-1]) if re.search("_[sdcz]$", symbol) else (symbol, "")
+        name = symbol.removeprefix(PREFIX)
+        name, letter = (name[:-2], name[-1]) if re.search("_[sdcz]$", name) else (name, "")
         declared = {argument.name: argument for argument in _declarations(body, letter)}
         arguments = [declared[name] for name in _split(names)]
-        yield EntryPoint(name, letter, arguments, _c_type(result, letter) if result else None, source)
+        yield EntryPoint(symbol, name, letter, arguments, _c_type(result, letter) if result else None, source)
+
+
+def structures(source: Path) -> dict[str, list[Argument]]:
+    """The fields of each type that C shares."""
+    return {name: list(_declarations(body, "")) for name, body in _STRUCTURE.findall(source.read_text())}
 
 
 def _declarations(body: str, letter: str) -> Iterator[Argument]:
     for kind, attributes, entities in _DECLARATION.findall(body):
         intent = attributes.partition("intent(")[2].partition(")")[0]
         for entity in _split(entities):
-            name, _, shape = entity.partition("(")
+            name, _, shape = entity.partition(" = ")[0].partition("(")
             yield Argument(name, _c_type(kind, letter), intent, "value" in attributes, _split(shape[:-1]))
 
 

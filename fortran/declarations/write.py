@@ -11,9 +11,12 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-from entry_points import Argument, EntryPoint, read
+from entry_points import Argument, EntryPoint, read, structures
 
-CODES = re.findall(r"pf_(\w+) = (\d+)", (Path(__file__).parents[1] / "src/base/base.f90").read_text())
+FORTRAN = Path(__file__).parents[1]
+CODES = re.findall(r"pf_(\w+) = (\d+)", (FORTRAN / "src/base/base.f90").read_text())
+FORMS = re.findall(r"(as_\w+) = (\d+)", (FORTRAN / "src/base/arguments.f90").read_text())
+STRUCTURES = structures(FORTRAN / "src/base/arguments.f90") | structures(FORTRAN / "api/view.f90")
 
 FIELDS = {
     "dense_input": ["layout", "rtol", "atol", "nan_passes"],
@@ -22,7 +25,6 @@ FIELDS = {
     "request": ["method", "accuracy", "form"],
     "outcome": ["worst_error", "status", "first_bad"],
 }
-REAL_FIELDS = "rtol", "atol", "memory", "work", "accuracy", "worst_error"
 # These fields come from the arrays, or else are 1.
 EXTENTS = {"dense_input": ["n", "count", "summands"], "sparse_input": ["n", "entries", "summands"]}
 
@@ -44,7 +46,7 @@ CHANGE_AN_UPDATER = "propose", "accept", "forget"
 
 HEADER = """/* The entry points, which are for this project's own bindings and change without notice. */
 #pragma once
-#include "base/arguments.h"
+#include <stdint.h>
 #include "base/host.h"
 #include "base/mode.h"
 #include "codes.h"
@@ -60,6 +62,9 @@ def raise_interruption() -> None: ..."""
 
 def header(entries: list[EntryPoint]) -> Iterator[str]:
     yield HEADER
+    yield from (f"enum {{ {name.upper()} = {number} }};" for name, number in FORMS)
+    for name, fields in STRUCTURES.items():
+        yield f"typedef struct {{ {''.join(f'{x.c_type} {x.name}; ' for x in fields)}}} {name};"
     for entry in entries:
         parameters = [
             x.c_type if x.by_value else f"{'const ' * (x.intent == 'in')}{x.c_type} *"
@@ -101,10 +106,8 @@ def _for_python(entry: EntryPoint) -> list[Argument]:
     arguments = []
     for x in entry.arguments:
         if x.c_type in FIELDS:
-            for name in FIELDS[x.c_type]:
-                arguments.append(
-                    Argument(name, "double" if name in REAL_FIELDS else "int", x.intent, True, [])
-                )
+            types = {field.name: field.c_type for field in STRUCTURES[x.c_type]}
+            arguments += [Argument(name, types[name], x.intent, True, []) for name in FIELDS[x.c_type]]
         elif x.name in ("block", "blocks"):
             # Python holds the memory of its updaters as a column of doubles for each.
             arguments.append(

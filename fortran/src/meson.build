@@ -50,7 +50,7 @@ foreach folder, names : base_files + other_files
 endforeach
 headers = [codes, custom_target(input: entries, output: 'entries.h', kwargs: declare)]
 
-base = static_library('base', base_sources, c_args: c_args, fortran_args: fortran_args, dependencies: libraries, pic: true)
+base = static_library('base', base_sources, headers, c_args: c_args, fortran_args: fortran_args, dependencies: libraries, pic: true)
 
 kernels = []
 foreach isa, instruction_args : instruction_sets

@@ -23,18 +23,19 @@ declared = subprocess.check_output(
 
 declared = re.sub(r" */\*.*?\*/ *", "", declared)
 prototypes = set(re.findall(r"^\w+ pfaffian_interface_\w+ ?\(.*\);$", declared, re.MULTILINE))
-header = (build / "fortran/src/entries.h").read_text()
+# To gfortran, an address that comes back is an address like any other.
+header = (build / "fortran/src/entries.h").read_text().replace("void * *", "void *")
 assert len(prototypes) == header.count(" pfaffian_interface_") > 100
 
 # A second declaration of a function must agree with the first. Structures are compared field by field.
 program = [
     "#include <stddef.h>",
-    '#include "entries.h"',
+    header.replace("#pragma once", ""),
     *re.findall(r"^#define __GFORTRAN_\w+ \w+ _Complex", declared, re.MULTILINE),
 ]
 program += [re.sub(r"\blong\b", "long long", prototype) for prototype in prototypes]
 bodies = dict(re.findall(r"typedef struct (\w+) \{(.*?)\}", declared, re.DOTALL))
-for name in re.findall(r"} (\w+);", (fortran / "src/base/arguments.h").read_text()):
+for name in re.findall(r"bind\(c\), public :: (\w+)", sources[-1].read_text()):
     body = bodies[name]
     program.append(f"struct fortran_{name} {{{body}}};")
     for kind, field in re.findall(r"(\w+) (\w+);", body):

@@ -9,8 +9,7 @@
 #include <stdint.h>
 #include <time.h>
 
-#include "arguments.h"
-#include "codes.h"
+#include "entries.h"
 #include "host.h"
 #include "pages.h"
 
