@@ -2,9 +2,12 @@
 
 import subprocess
 import sys
+import sysconfig
 
 import numpy as np
 import pytest
+
+IS_FREE_THREADED = bool(sysconfig.get_config_var("Py_GIL_DISABLED"))
 
 
 def slow(*values):

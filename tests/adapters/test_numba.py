@@ -158,7 +158,7 @@ def test_a_singular_move_can_be_caught():
     assert [is_refused(Updater(blocks([1.0])), np.array([0.0, x])) for x in (0, 2)] == [True, False]
 
 
-def test_a_parallel_loop_gives_nan_for_bad_input():
+def test_a_parallel_loop_gives_nan_for_bad_input(monkeypatch):
     @numba.njit(parallel=True)
     def each(stack, rows):
         found = np.zeros((len(stack), 3))
@@ -169,10 +169,11 @@ def test_a_parallel_loop_gives_nan_for_bad_input():
 
     stack, rows = random_skew(4, stack=(40,)), random((40, 4))
     stack[[0, 33], 1, 2] += 1
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        found = each(stack, rows)
-    assert sum("not skew-symmetric" in str(warning.message) for warning in caught) == 6
+    # In free-threaded Python, catch_warnings hears only its own thread.
+    caught = []
+    monkeypatch.setattr(warnings, "warn", lambda message, *_, **__: caught.append(str(message)))
+    found = each(stack, rows)
+    assert sum("not skew-symmetric" in message for message in caught) == 6
     assert np.isnan(found[[0, 33]]).all()
     for a, row, results in zip(*(np.delete(x, [0, 33], 0) for x in (stack, rows, found)), strict=True):
         inverse = np.linalg.inv(a)

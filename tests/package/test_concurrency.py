@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 from oracles import METHODS, assert_slog, congruent, eps, random_skew
-from running import run_python, slow
+from running import IS_FREE_THREADED, run_python, slow
 from threadpoolctl import threadpool_limits
 
 from pfaffian import Updater, _native, _progress, slogpf
@@ -176,3 +176,8 @@ def test_an_updater_refuses_moves_that_overlap():
         list(pool.map(walk, [0, 100]))
     assert sum(refusals) > 50
     np.testing.assert_allclose(u.inverse @ u.matrix, np.eye(n), atol=1e-7)
+
+
+@pytest.mark.skipif(not IS_FREE_THREADED, reason="This Python always has a GIL.")
+def test_the_gil_stays_off():
+    run_python("import sys, pfaffian; assert not sys._is_gil_enabled()")

@@ -97,7 +97,8 @@ def fill_heap():
     blocks = []
     with contextlib.suppress(MemoryError), cap(0):
         while True:
-            blocks.append(bytearray(32768))
+            # Not a bytearray, which free-threaded Python takes from gigabytes that it has reserved.
+            blocks.append(np.empty(32768, np.uint8))
     return blocks
 """
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
