@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 import scipy.linalg
-from oracles import blocks, eps, is_complex, random, random_skew
+from oracles import DOUBLES, blocks, eps, is_complex, random, random_skew, rational_pfaffian, skew
 
 from pfaffian import NotSkewSymmetricError, inv, pfaffian, slogpf
 
@@ -72,3 +72,13 @@ def test_a_stack_of_order_two_is_exact(dtype):
     np.testing.assert_array_equal(pfaffian(stack), entries)
     np.testing.assert_array_equal(pfaffian(stack.swapaxes(1, 2), uplo="L"), -entries)
     np.testing.assert_array_equal(slogpf(stack).sign == 0, entries == 0)
+
+
+@pytest.mark.parametrize("dtype", DOUBLES)
+@pytest.mark.parametrize("n", range(4, 22, 2))
+def test_the_probes_of_every_order_see_a_small_level(dtype, n):
+    """The workspace is tightest at the smallest orders, where a vector is longer than a column."""
+    for seed in range(3):
+        q = np.linalg.qr(random((n, n), dtype, seed))[0]
+        a = skew(q @ blocks([1] * (n // 2 - 1) + [1e-11]) @ q.T)
+        assert pfaffian(a) == pytest.approx(complex(*rational_pfaffian(a)), rel=1e-8, abs=0)
