@@ -156,11 +156,16 @@ def _samples(
 
     A sample counts as at least `work` bytes, so that a piece takes some tenths of a second or more.
     """
-    count, generator = 1 if size is None else operator.index(size), np.random.default_rng(rng)
+    generator = np.random.default_rng(rng)
+    if size is None and width:
+        # Pieces would cost a small matrix as much as its draw.
+        samples, logs = draw(generator.random((1, width)))
+        return samples[0].astype(dtype), logs[0]
+    count = 1 if size is None else operator.index(size)
     if count < 0:
         raise ValueError(f"size must be None or a non-negative integer, not {size!r}.")
     # One sample stands in for none, so that the matrix is still judged.
-    samples: Array = np.empty((max(count, 1), width), dtype)
+    samples = np.empty((max(count, 1), width), dtype)
     logs = np.zeros(len(samples))
     for start, stop in _stacks.pieces(len(logs) if width else 0, max(8 * width, work)):
         samples[start:stop], logs[start:stop] = draw(generator.random((stop - start, width)))
