@@ -142,7 +142,7 @@ def decompositions(g, n, dtype):
     yield lambda: pf.leading_slogpf(g.disguise(a), accuracy=g.pick(None, np.inf, 1e-14))
     yield lambda: pf.minors(a, g.disguise(g.rng.integers(-n, n + g.pick(0, 0, 1) or 1, (11, g.order() % 70))))
     yield lambda: pf.pfaffian_tridiagonal(a)
-    yield lambda: pf.condition(g.disguise(a), **g.options())
+    yield lambda: pf.condition(g.disguise(a), uplo=g.pick(None, "U", "L"), check_finite=g.pick(True, False))
     yield lambda: pf.sample_points(g.pick(a, a / 99 + np.eye(n, k=1) / 2), g.pick(None, 3), uplo="U")
 
 
@@ -161,8 +161,10 @@ def pivot_arrays(g, n, dtype):
 
 
 def wrappers(g, n, dtype):
+    # They refuse most disguises.
+    disguise = g.pick(np.asarray, g.disguise)
     for name in lowlevel.__all__:
-        yield lambda name=name: getattr(lowlevel, name)(g.disguise(g.numbers((n, n), dtype)).T)
+        yield lambda name=name: getattr(lowlevel, name)(disguise(g.numbers((n, n), dtype)).T)
 
 
 def updates(g, n, dtype):
