@@ -202,7 +202,8 @@ def _ratios(u: UpdaterType, indices: Any, rows: Any) -> Any:
         fits = given.ndim <= len(shape) and rows.shape[-1] == u._n and rows.shape[1] > 0
         for axis, length in enumerate(np.atleast_1d(given).shape[::-1]):
             fits = fits and length in (1, shape[-1 - axis])
-        status = BAD_INDEX if np.any((given < -u._n) | (given >= u._n)) else 0 if fits else BAD_ROW
+        outside = ((given.ravel() < -u._n) | (given.ravel() >= u._n)).any()
+        status = BAD_INDEX if outside else 0 if fits else BAD_ROW
         if len(rows) and not status:
             numbers = (np.broadcast_to(given, shape) % u._n + 1).astype(np.intc).ravel()
             sizes = 1, u._n, len(numbers) // len(rows), len(rows)
