@@ -5,6 +5,7 @@ import itertools
 import numpy as np
 import sympy
 from oracles import blocks, expansion, permutation_sign, random, random_skew, rational_pfaffian, wright
+from sympy.polys.matrices import DomainMatrix
 
 
 def by_formula(a):
@@ -74,5 +75,5 @@ def schur_matrix(n=14):
     """An ill-conditioned matrix, its Pfaffian and its inverse."""
     x = np.arange(1.0, n + 1)
     a = (x - x[:, None]) / (x + x[:, None])
-    fractions = sympy.Matrix(n, n, lambda i, j: sympy.Rational(a[i, j])).to_DM().to_field()
+    fractions = DomainMatrix.from_Matrix(sympy.Matrix(n, n, lambda i, j: sympy.Rational(a[i, j]))).to_field()
     return a, float(rational_pfaffian(a)[0]), np.array(fractions.inv().to_Matrix(), float)

@@ -218,9 +218,11 @@ def test_our_structures_are_those_of_the_installed_jaxlib():
             facts.append(f"offsetof({ours}, {own}) == offsetof(XLA_FFI_{theirs}, {other})")
             facts.append(f"sizeof(({ours} *)0)->{own} == sizeof((XLA_FFI_{theirs} *)0)->{other}")
     checks = "".join(f'static_assert({fact}, "{fact}");\n' for fact in facts)
-    compile_c(
-        f'#include <assert.h>\n#include "xla/ffi/api/c_api.h"\n#include "xla.h"\n{checks}', "-fsyntax-only"
-    )
+    # The header of JAX 0.4 forgets that C needs these.
+    structures = "ByteSpan", "Handler_Bundle", "Scalar", "TypeId"
+    names = "".join(f"typedef struct XLA_FFI_{x} XLA_FFI_{x};\n" for x in structures)
+    headers = '#include <assert.h>\n#include "xla/ffi/api/c_api.h"\n#include "xla.h"\n'
+    compile_c(names + headers + checks, "-fsyntax-only")
 
 
 @pytest.mark.parametrize("in_lax", [False, True])

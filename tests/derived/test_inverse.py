@@ -137,7 +137,7 @@ def test_results_within_the_range_of_steps_that_are_not():
             np.testing.assert_allclose(x, expected, rtol=1e-14)
     lower = np.eye(20) - np.tri(20, k=-1)
     a = np.kron(lower @ lower.T, blocks([1])).astype(np.float32)
-    np.testing.assert_array_equal(factor(2**20 * a).inv() * 2**20, factor(a).inv())
+    np.testing.assert_array_equal(factor(np.ldexp(a, 20)).inv() * 2**20, factor(a).inv())
 
 
 def test_the_input_rules_hold_without_right_hand_sides():

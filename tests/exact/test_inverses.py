@@ -44,7 +44,7 @@ def test_cofactors_without_division(n, density, by_expansion, monkeypatch):
 def test_cofactors_from_residues(rank):
     a = integers(16, rank) * (1 if rank else 10**20)
     expected = by_minors(a, pfaffian_exact)
-    assert expected.any() == (rank != 12)
+    assert (expected != 0).any() == (rank != 12)
     np.testing.assert_array_equal(cofactors(a), expected)
 
 
@@ -118,4 +118,4 @@ def test_no_inverse():
             inv(a)
     _, t = sympy.ring("t", sympy.ZZ)
     with pytest.raises(TypeError, match=r"cannot be divided.*cofactors"):
-        inv([[0 * t, t], [-t, 0 * t]])
+        inv([[0 * t, t + 1], [-t - 1, 0 * t]])

@@ -94,7 +94,7 @@ def test_bad_input(storage):
         pfaffian_mp(np.array([a, a]))
 
 
-def test_without_mpmath():
+def test_without_mpmath(tmp_path):
     script = "import sys; sys.modules['mpmath'] = None; import pfaffian; pfaffian.pfaffian_mp([[0]])"
-    done = subprocess.run([sys.executable, "-P", "-c", script], capture_output=True, text=True)
+    done = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True)
     assert "ImportError: pfaffian_mp needs mpmath" in done.stderr
