@@ -21,7 +21,9 @@ def interleaved(g):
 
 
 def leading_determinants(g):
-    return np.transpose([tuple(np.linalg.slogdet(g[:k, :k])) for k in range(1, len(g) + 1)])
+    # On aarch64, NumPy reports a division by zero for any complex matrix.
+    with np.errstate(all="ignore"):
+        return np.transpose([tuple(np.linalg.slogdet(g[:k, :k])) for k in range(1, len(g) + 1)])
 
 
 def parity_string(sites):
