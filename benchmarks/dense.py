@@ -5,14 +5,12 @@ from __future__ import annotations
 import ctypes
 import importlib.util
 import os
-import subprocess
-import sys
 from collections.abc import Iterator
 from functools import cache, partial
 from pathlib import Path
 
 import numpy as np
-from harness import TYPES, Array, Row, Turns, agree, blas_letter, duration, race, random_skew
+from harness import TYPES, Array, Row, Turns, agree, blas_letter, duration, output_of, race, random_skew
 from pfapack.ctypes import pfaffian as pfapack
 from scipy.linalg import get_lapack_funcs
 from threadpoolctl import ThreadpoolController, threadpool_limits
@@ -231,5 +229,5 @@ def memory() -> Iterator[Row]:
         ("a stack of 10^5 of order 16, strided", (100_000, 16, 16), "a[:, ::-1, ::-1]", 0.1),
     ]:
         code = _PEAK.format(shape=shape, argument=argument)
-        extra, size = map(int, subprocess.check_output([sys.executable, "-c", code]).split())
+        extra, size = map(int, output_of(code))
         yield Row(work, f"{extra / 1e6:.0f} MB", "share of the input", extra / size, target, True)

@@ -95,12 +95,15 @@ def race(
     return {name: Turns(seconds[1:]) for name, seconds in turns.items()}
 
 
+def output_of(code: str) -> list[str]:
+    """The words that a new process prints. -S and its folder keep any other pfaffian from hiding ours."""
+    command = [sys.executable, "-S", "-c", code]
+    return subprocess.check_output(command, cwd=Path(__file__).parent, text=True).split()
+
+
 def peak_bytes(code: str) -> int:
-    """The most memory that a process holds which runs this in the folder of the benchmarks."""
-    code += "; print(open('/proc/self/status').read().split('VmHWM:')[1])"
-    return 1024 * int(
-        subprocess.check_output([sys.executable, "-c", code], cwd=Path(__file__).parent).split()[0]
-    )
+    """The most memory that a process holds which runs this."""
+    return 1024 * int(output_of(code + "; print(open('/proc/self/status').read().split('VmHWM:')[1])")[0])
 
 
 def _on_other_threads() -> float:
