@@ -130,7 +130,9 @@ x = u = ballast = None
 def test_under_a_memory_cap(names):
     """A process of its own has not yet had the memory that other calls leave to BLAS."""
     code = "".join(with_rising_cap(*CALLS[name], 300 if len(names) == 1 else 30_000) for name in names)
-    run_python(PRELUDE + CAP + code, env=os.environ | {"MALLOC_MMAP_THRESHOLD_": "65536"})
+    # A worker's arena would have 64 MB in reserve, which malloc finds or not by chance.
+    allocator = {"MALLOC_MMAP_THRESHOLD_": "65536", "MALLOC_ARENA_MAX": "1"}
+    run_python(PRELUDE + CAP + code, env=os.environ | allocator)
 
 
 @on_linux
