@@ -101,5 +101,8 @@ def _settle_parity(form: CanonicalForm, a: Array, uplo: Uplo) -> None:
     noise = 16 * a.shape[-1] * np.finfo(form.sigma.dtype).eps
     in_doubt = form.sigma[..., -1] <= noise * form.sigma[..., 0]
     if in_doubt.any():
-        turns = slogpf(a[in_doubt], uplo=uplo).sign / np.linalg.slogdet(form.u[in_doubt])[0]
+        # On aarch64, NumPy would warn of a division by zero in any complex determinant.
+        with np.errstate(divide="ignore", invalid="ignore"):
+            phases = np.linalg.slogdet(form.u[in_doubt])[0]
+        turns = slogpf(a[in_doubt], uplo=uplo).sign / phases
         form.u[..., -1][in_doubt] *= np.where(turns == 0, 1, turns)[:, None]

@@ -21,9 +21,7 @@ def interleaved(g):
 
 
 def leading_determinants(g):
-    # On aarch64, NumPy reports a division by zero for any complex matrix.
-    with np.errstate(all="ignore"):
-        return np.transpose([tuple(np.linalg.slogdet(g[:k, :k])) for k in range(1, len(g) + 1)])
+    return np.transpose([tuple(np.linalg.slogdet(g[:k, :k])) for k in range(1, len(g) + 1)])
 
 
 def parity_string(sites):
