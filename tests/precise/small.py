@@ -87,8 +87,8 @@ def rounded_errors(batch, found, has_warned, mantissas, logs, floors):
     """The largest for each matrix. A warning excuses the entries beyond the range, and no others."""
     kind, sizes = np.finfo(batch.dtype), np.maximum(log_moduli(mantissas, logs), floors)
     is_beyond = (sizes > math.log(kind.max) - 1) | (np.isfinite(sizes) & (sizes < math.log(kind.tiny)))
-    # A subnormal complex number has an inexact modulus.
-    lift = np.where(abs(found) < 1e-290, 2.0**200, 1)
+    # The modulus of a subnormal complex number is inexact, and that of a huge one overflows.
+    lift = np.select([abs(found) < 1e-290, abs(found) > 1e290], [2.0**200, 2.0**-200], 1)
     lifted = found.astype(complex) * lift
     each = errors(
         (np.exp(1j * np.angle(lifted)) * (found != 0), np.log(abs(lifted)) - np.log(lift)),
