@@ -32,6 +32,7 @@ from .calls import (
     NOT_SQUARE,
     OUTCOME,
     STRICTLY,
+    compiled,
     entry,
     failed,
     implements,
@@ -144,6 +145,12 @@ def _require_rows(u: UpdaterType, rows: Any, name: str) -> None:
         raise errors.TypingError(f"{name} is complex but the matrix is real.")
 
 
+@compiled
+def _any_outside(indices: Any, n: int) -> Any:
+    # Numba 0.60 cannot reduce an array without axes.
+    return ((indices.ravel() < -n) | (indices.ravel() >= n)).any()
+
+
 @overload_method(UpdaterType, "propose", **STRICTLY)
 def _propose(u: UpdaterType, i: Any, row: Any) -> Any:
     several = not isinstance(i, types.Integer)
@@ -167,7 +174,7 @@ def _propose(u: UpdaterType, i: Any, row: Any) -> Any:
     def rows(u: Any, i: Any, row: Any) -> Any:
         _forget(u._blocks, 1)
         indices, ratio = np.asarray(i), np.empty(1, dtype)
-        outside = ((indices < -u._n) | (indices >= u._n)).any()
+        outside = _any_outside(indices, u._n)
         status = BAD_INDEX if outside else BAD_ROW if row.shape != (len(indices), u._n) else 0
         if not status:
             numbers = (indices % u._n + 1).astype(np.intc)
@@ -202,8 +209,7 @@ def _ratios(u: UpdaterType, indices: Any, rows: Any) -> Any:
         fits = given.ndim <= len(shape) and rows.shape[-1] == u._n and rows.shape[1] > 0
         for axis, length in enumerate(np.atleast_1d(given).shape[::-1]):
             fits = fits and length in (1, shape[-1 - axis])
-        outside = ((given.ravel() < -u._n) | (given.ravel() >= u._n)).any()
-        status = BAD_INDEX if outside else 0 if fits else BAD_ROW
+        status = BAD_INDEX if _any_outside(given, u._n) else 0 if fits else BAD_ROW
         if len(rows) and not status:
             numbers = (np.broadcast_to(given, shape) % u._n + 1).astype(np.intc).ravel()
             sizes = 1, u._n, len(numbers) // len(rows), len(rows)
