@@ -6,12 +6,9 @@ import inspect
 import numpy as np
 import pytest
 from oracles import DOUBLES, blocks, expansion, random_skew, wright
-from running import IS_FREE_THREADED
 
 from pfaffian import pfapack as ours
 
-if IS_FREE_THREADED:
-    pytest.skip("pfapack has no wheel for this Python.", allow_module_level=True)
 theirs = pytest.importorskip("pfapack")
 pytest.importorskip("pfapack.ctypes")
 pytest.importorskip("pfapack.pfaffian")
