@@ -69,12 +69,11 @@ def minors(
     values = np.ones((math.prod(stack), math.prod(sets.shape[:-1])), dtype)
     worst, worst_error = _native.SUCCESS, 0.0
     for first, last, given, _ in matrices.blocks((1 + values.shape[1]) * dtype.itemsize) if n else []:
-        loaded = np.zeros(given[-1].shape, dtype, "F")
-        finite, _, status, first_bad = matrices.kernels.load_each(*given, loaded)
+        finite, _, status, first_bad = matrices.kernels.check_each(*given)
         matrices.complain(status, first + first_bad - 1)
         for start, stop in _stacks.pieces(values.shape[1] if k else 0, 4 * k):
             rows = row_numbers(_stacks.take(sets[..., None, :], start, stop)[:, 0], n)
-            found, error, status, _ = matrices.kernels.minors(*given[:-1], loaded, rows.T, wanted)
+            found, error, status, _ = matrices.kernels.minors(*given, rows.T, wanted)
             if status > _native.OUT_OF_RANGE:
                 _errors.raise_for(status)
             values[first:last, start:stop], worst = found.reshape(last - first, -1), max(worst, status)

@@ -5,7 +5,7 @@ base_files = {
            'threads.f90', 'tolerances.fypp', 'workspace.fypp'],
 }
 kernel_templates = ['combine', 'compact', 'expansion', 'full_pivoting', 'gather', 'in_c', 'lane_aitken', 'lane_steps', 'matvec', 'modulo',
-                    'probes', 'residuals', 'rotations', 'scan', 'scan_matrix', 'submatrices', 'tiles', 'triangles', 'vectors']
+                    'probes', 'residuals', 'rotations', 'scan', 'scan_matrix', 'tiles', 'triangles', 'vectors']
 other_files = {
   'kernels': ['choice.fypp', 'kernels.fypp', 'processor.c'],
   'routing': ['routes.fypp'],

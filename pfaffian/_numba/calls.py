@@ -52,7 +52,7 @@ _PROBLEMS: dict[int, tuple[type[Exception], str]] = {
 }
 
 _TYPED = (
-    "values", "inverses", "cofactors", "solutions", "complements", "load_each", "minors",
+    "values", "inverses", "cofactors", "solutions", "complements", "check_each", "minors",
     "updater_bytes", "start_each", "propose", "propose_each", "ratios_each", "accept",
     "current_matrices", "current_inverses",
 )  # fmt: skip

@@ -151,7 +151,7 @@ def _solve(a: Any, b: Any, *_: Any, **__: Any) -> Any:
 def _minors_of(a: Any, indices: Any, *_: Any, **__: Any) -> Any:
     dtype, nan, read, find = _tools(a, number_type(a), "minors")
     require_indices(indices)
-    load = entry("load_each", number_type(a))
+    check = entry("check_each", number_type(a))
     unwrapped = compiled((lambda x: x.item()) if a.ndim + indices.ndim == 3 else lambda x: x)
 
     def minors(a: Any, indices: Any, accuracy: Any = None, uplo: Any = None, rtol: Any = None,
@@ -163,11 +163,11 @@ def _minors_of(a: Any, indices: Any, *_: Any, **__: Any) -> Any:
         for place, index in enumerate(indices.flat):
             rows[place] = np.int64(index) % max(n, 1) + 1
             status = status if status or -n <= index < n else BAD_INDEX
-        loaded, finite = np.zeros(entries.size, dtype), np.ones(count, np.intc)
+        finite = np.ones(count, np.intc)
         if a.size and not status:
-            status = load(given, entries, loaded, finite, OUTCOME)[-1][1]
+            status = check(given, entries, finite, OUTCOME)[-1][1]
         if flat.size and k and not status:
-            worst_error, status, _ = find(given, loaded, k, rows.size // k, rows, wanted, flat, OUTCOME)[-1]
+            worst_error, status, _ = find(given, entries, k, rows.size // k, rows, wanted, flat, OUTCOME)[-1]
         for matrix in np.flatnonzero(finite == 0):
             flat[matrix * flat.size // count : (matrix + 1) * flat.size // count] = nan
         _finished(flat, nan, status, worst_error)

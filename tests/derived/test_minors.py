@@ -28,6 +28,19 @@ def test_against_fancy_indexing(k, count):
     np.testing.assert_allclose(minors(a, np.asfortranarray(sets)), expected, rtol=1e-8)
 
 
+@pytest.mark.parametrize("order", "CF")
+@pytest.mark.parametrize("uplo", "UL")
+def test_one_triangle_of_each_matrix(uplo, order, dtype):
+    a = random_skew(12, dtype, stack=(3,))
+    unread = np.tri(12, dtype=bool) if uplo == "U" else np.tri(12, dtype=bool).T
+    given = np.where(unread, np.nan, a)
+    given = given if order == "C" else given.swapaxes(1, 2).copy().swapaxes(1, 2)
+    # More sets than are copied at a time, and no multiple of that.
+    sets = np.random.default_rng(0).random((301, 12)).argsort()[:, :6]
+    expected = [[expansion(matrix[np.ix_(row, row)]) for row in sets] for matrix in a]
+    np.testing.assert_allclose(minors(given, sets, uplo=uplo), expected, atol=500 * eps(dtype))
+
+
 def test_one_set_and_none():
     a = random_skew(4)
     assert minors(a, [3, 1]) == a[3, 1]
