@@ -44,15 +44,16 @@ expand = [fypp, '-m', 're', '-m', 'pathlib', '-m', 'random', '-I', meson.current
           '-DBUILT_SETS="@0@"'.format(' '.join(instruction_sets.keys()))]
 expand_fortran = [expand, '@INPUT@', '@OUTPUT@']
 expand_c = [expand, '--no-folding', '@INPUT@', '@OUTPUT@']
-macros = files('src/base/base.f90', 'src/base/codes.fypp', 'src/base/common.fypp', 'src/base/lane_macros.fypp',
+macros = files('src/base/base.fypp', 'src/base/codes.fypp', 'src/base/common.fypp', 'src/base/lane_macros.fypp',
                'src/base/worst_case.fypp', 'src/kernels/kernel.fypp')
 each_type = files('src/base/each_type.fypp.in')
 # The templates that are not for all four types. One that is for no type takes any single letter.
 types_of = {'deflation': 'dz', 'true_pivots': 'dz', 'corrected_value': 'dz', 'exact_input': 'dz', 'singular_cofactors': 'dz',
-            'f77': 'dz', 'widening': 'sc', 'modulo': 'd', 'modular': 'd', 'in_c': 'd', 'choice': 'd', 'pfaffian': 'd'}
+            'f77': 'dz', 'widening': 'sc', 'modulo': 'd', 'modular': 'd', 'in_c': 'd', 'choice': 'd', 'pfaffian': 'd',
+            'base': 'd', 'host': 'd', 'mode': 'd', 'threads': 'd', 'arithmetic': 'd'}
 python = find_program('python3', 'python', native: true)
 declare = {'command': [python, '-B', files('declarations/write.py'), '@OUTPUT@', '@INPUT@'],
-           'depend_files': files('declarations/entry_points.py', 'src/base/base.f90', 'src/base/arguments.f90', 'api/view.f90')}
+           'depend_files': files('declarations/entry_points.py', 'src/base/base.fypp', 'src/base/arguments.f90', 'api/view.f90')}
 copy = [python, '-c', 'import shutil, sys; shutil.copy(*sys.argv[1:])']
 
 c_args = [f'-DBUILT_SETS=@instruction_set_bits@', f'-DBLAS_DESCRIPTION="@blas_description@"']

@@ -73,7 +73,7 @@ def shared_library(name: str) -> ctypes.CDLL:
     return ctypes.CDLL(os.path.join(folder, f"lib{name}.{suffix}"))
 
 
-# The codes of fortran/src/base/base.f90.
+# The codes of fortran/src/base/base.fypp.
 METHODS = {"auto": library.auto, "aitken": library.aitken, "householder": library.householder}
 AUTO = library.auto
 SUCCESS = library.success

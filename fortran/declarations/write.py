@@ -14,7 +14,7 @@ from pathlib import Path
 from entry_points import Argument, EntryPoint, read, structures
 
 FORTRAN = Path(__file__).parents[1]
-CODES = re.findall(r"pf_(\w+) = (\d+)", (FORTRAN / "src/base/base.f90").read_text())
+CODES = re.findall(r"pf_(\w+) = (\d+)", (FORTRAN / "src/base/base.fypp").read_text())
 FORMS = re.findall(r"(as_\w+) = (\d+)", (FORTRAN / "src/base/arguments.f90").read_text())
 STRUCTURES = structures(FORTRAN / "src/base/arguments.f90") | structures(FORTRAN / "api/view.f90")
 

@@ -1,8 +1,8 @@
 # A folder uses only those before it. Only the kernels are compiled for each instruction set.
 base_files = {
-  'base': ['arguments.f90', 'base.f90', 'blas.fypp', 'gate.c', 'goal.fypp', 'host.c', 'host.f90', 'lanes.fypp', 'layout.f90',
-           'margins.f90', 'memory_limit.c', 'mode.c', 'mode.f90', 'pages.c', 'product.fypp', 'tasks.f90', 'threads.c',
-           'threads.f90', 'tolerances.fypp', 'workspace.fypp'],
+  'base': ['arguments.f90', 'base.fypp', 'blas.fypp', 'gate.c', 'goal.fypp', 'host.c', 'host.fypp', 'lanes.fypp', 'layout.f90',
+           'margins.f90', 'memory_limit.c', 'mode.c', 'mode.fypp', 'pages.c', 'product.fypp', 'tasks.f90', 'threads.c',
+           'threads.fypp', 'tolerances.fypp', 'workspace.fypp'],
 }
 kernel_templates = ['combine', 'compact', 'expansion', 'full_pivoting', 'gather', 'in_c', 'lane_aitken', 'lane_steps', 'matvec', 'modulo',
                     'probes', 'residuals', 'rotations', 'scan', 'scan_matrix', 'tiles', 'triangles', 'vectors']
@@ -19,7 +19,7 @@ other_files = {
              'graph_search.f90', 'load_sparse.fypp', 'multifrontal.fypp', 'pattern.f90', 'plan.f90', 'selected_inverse.fypp',
              'sparse_matrix.fypp', 'sparse_system.fypp', 'traversal.f90'],
   'storages': ['band_pass.fypp', 'dense_pass.fypp', 'dense_system.fypp', 'front_pass.fypp', 'leading_pass.fypp', 'problem.fypp'],
-  'long': ['arithmetic.f90', 'dispatch.c', 'limbs.c', 'long_front.f90', 'long_inverse.f90', 'long_matching.f90', 'long_sweep.f90',
+  'long': ['arithmetic.fypp', 'dispatch.c', 'limbs.c', 'long_front.f90', 'long_inverse.f90', 'long_matching.f90', 'long_sweep.f90',
            'modular.fypp', 'residues.c', 'wanted_entries.f90', 'zero_test.f90'],
   'driver': ['by_plan.fypp', 'corrected_value.fypp', 'driver.fypp', 'exact_input.fypp', 'leading.fypp', 'many.fypp', 'matchings.f90',
              'minors.fypp', 'refine.f90', 'rounding.fypp', 'singular_cofactors.fypp', 'stack_systems.fypp', 'stack_values.fypp',

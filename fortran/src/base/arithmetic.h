@@ -36,7 +36,7 @@ typedef struct {
     double (*approximate)(const arithmetic *, const void *x, int64_t *power);
 } operations;
 
-/* As in arithmetic.f90. */
+/* As in arithmetic.fypp. */
 struct arithmetic {
     const operations *operations;
     int words, bits;

@@ -2,7 +2,7 @@
 #ifndef PFAFFIAN_HOST_H
 #define PFAFFIAN_HOST_H
 
-/* As in host.f90. */
+/* As in host.fypp. */
 typedef struct {
     int n, bits;
     double error;
