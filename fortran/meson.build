@@ -38,6 +38,7 @@ endif
 subdir('processor')
 
 expand = [fypp, '-m', 're', '-m', 'pathlib', '-m', 'random', '-I', meson.current_source_dir() / 'src/base',
+          '-M', meson.current_source_dir() / 'declarations', '-m', 'c_functions',
           '-DBASE="@0@"'.format(fs.as_posix(meson.current_source_dir() / 'src/base')),
           '-DBLAS_PREFIX="@0@"'.format(blas_prefix), '-DHAS_GEMMT=' + (has_gemmt ? 'True' : 'False'),
           '-DCHECKED=' + (get_option('checked') ? 'True' : 'False'),
@@ -45,7 +46,13 @@ expand = [fypp, '-m', 're', '-m', 'pathlib', '-m', 'random', '-I', meson.current
 expand_fortran = [expand, '@INPUT@', '@OUTPUT@']
 expand_c = [expand, '--no-folding', '@INPUT@', '@OUTPUT@']
 macros = files('src/base/base.fypp', 'src/base/codes.fypp', 'src/base/common.fypp', 'src/base/lane_macros.fypp',
-               'src/base/worst_case.fypp', 'src/kernels/kernel.fypp')
+               'src/base/worst_case.fypp', 'src/kernels/kernel.fypp', 'declarations/c_functions.py')
+# That declares the functions of these files.
+foreach name : ['base/gate.c', 'base/host.c', 'base/memory_limit.c', 'base/mode.c', 'base/pages.c', 'base/threads.c',
+                'kernels/compact.c.fypp', 'kernels/doubles.c', 'kernels/long_product.c', 'kernels/noise.c', 'kernels/processor.c',
+                'kernels/slabs.c.fypp', 'long/dispatch.c', 'long/limbs.c', 'long/residues.c']
+  macros += files('src' / name)
+endforeach
 each_type = files('src/base/each_type.fypp.in')
 # The templates that are not for all four types. One that is for no type takes any single letter.
 types_of = {'deflation': 'dz', 'true_pivots': 'dz', 'corrected_value': 'dz', 'exact_input': 'dz', 'singular_cofactors': 'dz',

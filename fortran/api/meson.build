@@ -5,7 +5,7 @@ header = custom_target(input: 'pfaffian.h.fypp', output: 'pfaffian.h', command: 
 )
 cmake_files = files('pfaffianConfig.cmake.in', 'pfaffianConfigVersion.cmake.in')
 
-library_sources += [header, codes, files('f77.c', 'handle.f90', 'view.f90')]
+library_sources += [header, files('f77.c', 'handle.f90', 'view.f90')]
 library_sources += custom_target(input: 'pfaffian.c.fypp', output: 'pfaffian.c', command: expand_c, depend_files: macros)
 views = files('handle.f90')
 foreach name : ['interface', 'interface_views', 'pfaffian', 'view_copies', 'view_systems', 'view_updater', 'view_values']

@@ -49,7 +49,6 @@ HEADER = """/* The entry points, which are for this project's own bindings and c
 #include <stdint.h>
 #include "base/host.h"
 #include "base/mode.h"
-#include "codes.h"
 #ifndef Py_FORTRANOBJECT_H
 typedef float _Complex complex_float;
 typedef double _Complex complex_double;
@@ -62,6 +61,7 @@ def raise_interruption() -> None: ..."""
 
 def header(entries: list[EntryPoint]) -> Iterator[str]:
     yield HEADER
+    yield from (f"enum {{ PF_{name.upper()} = {number} }};" for name, number in CODES)
     yield from (f"enum {{ {name.upper()} = {number} }};" for name, number in FORMS)
     for name, fields in STRUCTURES.items():
         yield f"typedef struct {{ {''.join(f'{x.c_type} {x.name}; ' for x in fields)}}} {name};"

@@ -28,8 +28,7 @@ other_files = {
               'machine.f90', 'pfapack.fypp', 'plans.f90', 'sparse.fypp', 'updater.fypp', 'values.fypp'],
 }
 
-codes = custom_target(input: 'base/codes.h.fypp', output: 'codes.h', command: expand_c, depend_files: macros)
-base_sources = [codes]
+base_sources = []
 entries = []
 foreach folder, names : base_files + other_files
   foreach name : names
@@ -48,7 +47,7 @@ foreach folder, names : base_files + other_files
     endif
   endforeach
 endforeach
-headers = [codes, custom_target(input: entries, output: 'entries.h', kwargs: declare)]
+headers = custom_target(input: entries, output: 'entries.h', kwargs: declare)
 
 base = static_library('base', base_sources, headers, c_args: c_args, fortran_args: fortran_args, dependencies: libraries, pic: true)
 

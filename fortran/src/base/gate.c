@@ -47,7 +47,7 @@ static int exit_status, must_end_early;
 static void note_exit(int status, void *unused)
 {
     exit_status = status;
-    must_end_early = is_inside && pfaffian_thread_count() > 1;
+    must_end_early = is_inside && pfaffian_count_threads() > 1;
 }
 
 /* A handler from a constructor would run after the libraries have unloaded. */

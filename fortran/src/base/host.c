@@ -24,7 +24,7 @@ int pfaffian_must_stop(const refinement_step *step)
     return caller && caller->must_stop(caller, step);
 }
 
-int pfaffian_thread_count(void)
+int pfaffian_count_threads(void)
 {
 #ifdef OPENBLAS
     return OPENBLAS(get_num_threads)();

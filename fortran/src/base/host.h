@@ -20,6 +20,6 @@ host **pfaffian_interface_host(void);
 int pfaffian_must_stop(const refinement_step *);
 
 /* As many as BLAS uses, which follows OMP_NUM_THREADS and threadpoolctl. */
-int pfaffian_thread_count(void);
+int pfaffian_count_threads(void);
 
 #endif

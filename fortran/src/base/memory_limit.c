@@ -81,7 +81,7 @@ static double limit_of_mount(const char *process, char *line)
 
 /* In bytes: the least of the machine's memory and the limits of the cgroups of the process whose folder is
  * given, such as /proc/self. */
-double pfaffian_memory_limit(const char *process)
+double pfaffian_memory_limit(const char process[])
 {
     double limit = INFINITY;
 #ifdef _SC_PHYS_PAGES

@@ -28,7 +28,7 @@ void pfaffian_copy_bytes(void *to, const void *from, size_t bytes)
 }
 
 /* Runs of so many bytes, which start stride apart. Only a hint, so they need not exist. */
-void pfaffian_prefetch(const void *start, int64_t skipped, int bytes, int runs, int64_t stride)
+void pfaffian_prefetch(const uint8_t start[], int64_t skipped, int bytes, int runs, int64_t stride)
 {
     for (uintptr_t run = (uintptr_t)start + skipped; runs > 0; runs--, run += stride)
         for (int k = 0; k < bytes; k += 64)

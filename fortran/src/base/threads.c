@@ -177,7 +177,7 @@ void pfaffian_share(task *run, void *context, int count, int grain, double cost,
         run(context, 1, count, result);
         return;
     }
-    int threads = threaded ? pfaffian_thread_count() : 1;
+    int threads = threaded ? pfaffian_count_threads() : 1;
     double time = threads > 1 ? total / (16 * threads) : MOST_CHUNK;
     time = time < LEAST_CHUNK ? LEAST_CHUNK : time > MOST_CHUNK ? MOST_CHUNK : time;
     host *caller = *pfaffian_interface_host();

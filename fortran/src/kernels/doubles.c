@@ -169,6 +169,7 @@ static double approximate(const arithmetic *a, const void *number, int64_t *powe
     return *(const double *)number;
 }
 
+/* Makes a the arithmetic of one or two doubles. */
 void WITH_ISA(pfaffian_use_doubles)(arithmetic *a, int words)
 {
     static const operations tables[] = {{convert, combine_plainly, negate, invert, measure, approximate},

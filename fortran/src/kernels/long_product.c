@@ -49,14 +49,14 @@ static inline __attribute__((always_inline)) void add_tile(int columns, int rows
 }
 
 /* Adds strip times y to the first rows of r. The offset of a column is more than twice any sum of block of its terms. */
-void WITH_ISA(pfaffian_add_long_product)(int rows, int columns, int depth, int block, const double *strip, const double *y,
-                                         int64_t ldy, const double *offsets, double *r, int64_t ldr)
+void WITH_ISA(pfaffian_add_long_product)(int rows, int columns, int depth, int block, const double strip[], const void *y,
+                                         int64_t ldy, const double offsets[], void *r, int64_t ldr)
 {
     for (int i = 0; i < rows; i += LANES) {
         int count = rows - i < LANES ? rows - i : LANES, j = 0;
 #define ADD_TILES(width)                 \
     for (; j + width <= columns; j += width) \
-    add_tile(width, count, depth, block, strip + i, y + j * ldy, ldy, offsets + j, r + i + j * ldr, ldr)
+    add_tile(width, count, depth, block, strip + i, (const double *)y + j * ldy, ldy, offsets + j, (double *)r + i + j * ldr, ldr)
         ADD_TILES(WIDEST);
         ADD_TILES(2);
         ADD_TILES(1);

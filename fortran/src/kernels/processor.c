@@ -49,7 +49,7 @@ const char *pfaffian_instruction_set(void)
 }
 
 /* A line each: the BLAS, the instruction set in use, and those that could be. */
-void pfaffian_describe(char *text, int length)
+void pfaffian_describe(char text[], int length)
 {
 #ifdef OPENBLAS
     const char *separator = ", ", *details = OPENBLAS(get_config)();

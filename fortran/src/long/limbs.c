@@ -231,9 +231,10 @@ static double approximate(const arithmetic *a, const void *given, int64_t *power
     return x->sign * (double)leading * 0x1p-64;
 }
 
-/* About the base-2 logarithm of |x - y|, or NO_SIZE. x has fewer limbs than y. */
-double pfaffian_size_of_difference(const arithmetic *shorter, const number *x, const arithmetic *longer, const number *y)
+/* About the base-2 logarithm of |one - other|, or NO_SIZE. The first has fewer limbs. */
+double pfaffian_size_of_difference(const arithmetic *shorter, const int64_t one[], const arithmetic *longer, const int64_t other[])
 {
+    const number *x = element(shorter, one, 0), *y = element(longer, other, 0);
     if (!x->sign || !y->sign)
         return x->sign ? x->size : y->sign ? y->size : NO_SIZE;
     int length = LIMBS(longer) + 1;
@@ -250,8 +251,9 @@ double pfaffian_size_of_difference(const arithmetic *shorter, const number *x, c
 }
 
 /* x = the sum of digits[k] 2^(power + k DIGIT_BITS). Each digit has the sign of x. */
-void pfaffian_export_digits(const arithmetic *a, const number *x, double digits[MOST_DIGITS], int64_t *power)
+void pfaffian_export_digits(const arithmetic *a, const int64_t words[], double digits[MOST_DIGITS], int64_t *power)
 {
+    const number *x = element(a, words, 0);
     for (int k = 0; k < MOST_DIGITS; k++) {
         int limb = k * DIGIT_BITS / 64;
         unsigned __int128 two = limb + 1 < LIMBS(a) ? x->digits[limb + 1] : 0;

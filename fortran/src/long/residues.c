@@ -147,7 +147,7 @@ void pfaffian_use_prime(arithmetic *a, uint64_t prime)
 }
 
 /* Primes are drawn from the entries themselves, so that no family of matrices can be built around them. */
-uint64_t pfaffian_fingerprint(int64_t count, const double *entries)
+uint64_t pfaffian_fingerprint(int64_t count, const double entries[])
 {
     uint64_t state = 1, word;
     for (int64_t i = 0; i < count; i++) {
@@ -179,7 +179,7 @@ uint64_t pfaffian_root_of_minus_one(uint64_t prime)
 }
 
 /* With a prime of 63 bits. It is 3 modulo 4, which makes the complex residues a field too. */
-void pfaffian_use_residues(arithmetic *a, int64_t count, const double *entries)
+void pfaffian_use_residues(arithmetic *a, int64_t count, const double entries[])
 {
     uint64_t state = pfaffian_fingerprint(count, entries), word, prime;
     for (word = 0; !pfaffian_is_prime(prime = state >> 1 | (uint64_t)1 << 62 | 3);)
