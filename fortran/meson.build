@@ -56,7 +56,7 @@ endforeach
 each_type = files('src/base/each_type.fypp.in')
 # The templates that are not for all four types. One that is for no type takes any single letter.
 types_of = {'deflation': 'dz', 'true_pivots': 'dz', 'corrected_value': 'dz', 'exact_input': 'dz', 'singular_cofactors': 'dz',
-            'f77': 'dz', 'widening': 'sc', 'modulo': 'd', 'modular': 'd', 'in_c': 'd', 'choice': 'd', 'pfaffian': 'd',
+            'f77': 'dz', 'widening': 'sc', 'modulo': 'd', 'modular': 'd', 'in_c': 'd', 'pfaffian': 'd',
             'base': 'd', 'host': 'd', 'mode': 'd', 'threads': 'd', 'arithmetic': 'd'}
 python = find_program('python3', 'python', native: true)
 declare = {'command': [python, '-B', files('declarations/write.py'), '@OUTPUT@', '@INPUT@'],

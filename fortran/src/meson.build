@@ -7,7 +7,7 @@ base_files = {
 kernel_templates = ['combine', 'compact', 'expansion', 'full_pivoting', 'gather', 'in_c', 'lane_aitken', 'lane_steps', 'matvec', 'modulo',
                     'probes', 'residuals', 'rotations', 'scan', 'scan_matrix', 'tiles', 'triangles', 'vectors']
 other_files = {
-  'kernels': ['choice.fypp', 'kernels.fypp', 'processor.c'],
+  'kernels': ['kernels.fypp', 'processor.c'],
   'routing': ['routes.fypp'],
   'dense': ['aitken_blocked.fypp', 'aitken_full.fypp', 'dense_error.fypp', 'estimator.fypp', 'householder.fypp', 'load.fypp',
             'long_product.fypp', 'panel.fypp', 'parlett_reid.fypp', 'reduce.fypp', 'reflections.fypp', 'scaling.fypp'],

@@ -11,8 +11,9 @@ enum { BASELINE, AVX2, AVX512, SETS };
 static const char *const names[SETS] = {"baseline", "avx2", "avx512"};
 static int chosen;
 
-/* In choice.fypp. */
-void pfaffian_choose_kernels(int set, int set_for_small_matrices);
+/* In kernels.fypp. */
+typedef void filler(int set, int set_for_small_matrices);
+filler fill_tables_s, fill_tables_d, fill_tables_c, fill_tables_z;
 
 /* BUILT_SETS has a bit for each set. */
 static int is_available(int set)
@@ -40,7 +41,9 @@ __attribute__((constructor)) static void choose(void)
         if (forced && strcmp(forced, names[set]) == 0)
             break;
     }
-    pfaffian_choose_kernels(chosen, chosen == AVX512 && is_available(AVX2) ? AVX2 : chosen);
+    filler *const types[] = {fill_tables_s, fill_tables_d, fill_tables_c, fill_tables_z};
+    for (int type = 0; type < 4; type++)
+        types[type](chosen, chosen == AVX512 && is_available(AVX2) ? AVX2 : chosen);
 }
 
 const char *pfaffian_instruction_set(void)
