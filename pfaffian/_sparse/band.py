@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._input import accuracy_code
-from .._input.band import lower_band
-from .._native import AUTO, KERNELS
+from .._input.band import check_entries, lower_band
+from .._native import AUTO, KERNELS, NOT_FINITE
 from .._results import Request, SlogpfResult
 
 
@@ -59,9 +59,12 @@ def slogpf_banded(ab: ArrayLike, lower: bool = False, *, accuracy: float | None 
 
 
 def _evaluate(ab: ArrayLike, lower: bool, request: Request) -> tuple[Any, Any]:
-    summands, top = lower_band(ab, lower)
+    entries, summands = lower_band(ab, lower)
     # Reversing the order of n rows takes n / 2 exchanges.
     parity = 1 if lower or summands.shape[1] % 4 == 0 else -1
-    return request.computed(
-        summands.dtype, *KERNELS[summands.dtype].band_value(summands.T, top, parity, AUTO, *request)[:-1]
+    value, logabs, worst_error, status, _ = KERNELS[summands.dtype].band_value(
+        summands.T, parity, AUTO, *request
     )
+    if status == NOT_FINITE:
+        check_entries(entries, lower)
+    return request.computed(summands.dtype, value, logabs, worst_error, status)
