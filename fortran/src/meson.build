@@ -13,7 +13,7 @@ other_files = {
             'long_product.fypp', 'panel.fypp', 'parlett_reid.fypp', 'reduce.fypp', 'reflections.fypp', 'scaling.fypp'],
   'derived': ['bare_inverse.fypp', 'canonical.fypp', 'correction.fypp', 'deflation.fypp', 'floors.fypp', 'inverse.fypp', 'points.fypp',
               'solution_error.fypp', 'solve.fypp', 'tiny_levels.f90', 'true_pivots.fypp', 'updater.fypp', 'updater_block.f90',
-              'updater_parts.fypp', 'updater_ratios.fypp', 'updater_rows.fypp', 'walkers.fypp'],
+              'updater_parts.fypp', 'updater_rows.fypp', 'walkers.fypp'],
   'sparse': ['arrangement.fypp', 'back_traversal.f90', 'banded.fypp', 'front.fypp', 'front_factors.fypp', 'graph_degree.f90',
              'graph_dissection.f90', 'graph_fronts.f90', 'graph_matching.f90', 'graph_plan.f90', 'graph_scaling.f90',
              'graph_search.f90', 'load_sparse.fypp', 'multifrontal.fypp', 'pattern.f90', 'plan.f90', 'selected_inverse.fypp',
