@@ -41,7 +41,7 @@ def condition(
     """
     matrices = Matrices(as_array(a, "a", triangle(uplo)), uplo, rtol, atol, check_finite, False)
     results = np.zeros((*matrices.array.shape[:-2], 1, 1), matrices.dtype)
-    estimates = matrices.fill(matrices.kernels.conditions, [], results)[..., 0, 0].real
+    estimates = matrices.fill(matrices.kernels.conditions, [np.inf], results)[..., 0, 0].real
     # One pass cannot tell these from singular matrices.
     in_doubt = estimates > 1 / (30 * max(matrices.n, 1) * np.finfo(matrices.dtype).eps)
     if in_doubt.any():

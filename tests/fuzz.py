@@ -126,7 +126,7 @@ def stacks(g, n, dtype):
     if n:
         x, pairs = (np.empty((n, columns, whole.shape[-1]), dtype, "F") for columns in (n, n + n // 2))
         yield lambda: kernels.inverses_and_logarithms(7, -1, 0, 1, whole[..., None], np.inf, x)
-        yield lambda: kernels.pairs(7, -1, 0, 1, whole[..., None], pairs)
+        yield lambda: kernels.pairs(7, -1, 0, 1, whole[..., None], np.inf, pairs)
     # In adding the last axis itself, f2py would take an empty one for length 1. The adapters pass none.
     yield lambda: kernels.values(7, -1, 0, 1, whole[..., None], 0, np.inf, g.pick(0, 1))
     b = g.disguise(g.numbers((n, g.pick(0, 1, 70)), g.pick(*DTYPES)))

@@ -55,7 +55,7 @@ def _native_results(task: str, stack: Array, accuracy: float) -> list[Array]:
     kernel: Any = {"inverse": kernels.inverses_and_logarithms, "cofactors": kernels.cofactors}.get(
         task, kernels.pairs
     )
-    *_, worst_error, status, _ = kernel(*given, x) if task == "pairs" else kernel(*given, accuracy, x)
+    *_, worst_error, status, _ = kernel(*given, accuracy, x)
     _errors.report_entries(status, worst_error)
     return [x]
 
