@@ -11,6 +11,9 @@ import numpy as np
 
 from . import _native
 
+# What a warning about an inverse, solutions, cofactors or a complement speaks of.
+ENTRY = "An entry"
+
 
 class NotSkewSymmetricError(ValueError):
     """The matrix is not the negative of its transpose."""
@@ -72,11 +75,11 @@ def warn_inaccurate(error: float, what: str = "A Pfaffian") -> None:
     )
 
 
-def report_entries(status: int, worst_error: float) -> None:
-    """For the outcome of an inverse, of solutions, of cofactors or of a complement."""
-    raise_for(status, of_entries=True)
+def report(status: int, worst_error: float, what: str = "A Pfaffian") -> None:
+    """For the outcome of a native call."""
+    raise_for(status, of_entries=what == ENTRY)
     if worst_error:
-        warn_inaccurate(worst_error, "An entry")
+        warn_inaccurate(worst_error, what)
 
 
 def warn(message: str) -> None:

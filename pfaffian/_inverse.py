@@ -287,7 +287,7 @@ def _plainly(a: Any, b: Any, accuracy: float) -> Array | None:
     if status in (_native.NOT_FINITE, _native.NOT_SKEW) or (b is not None and not status and x[0] != x[0]):
         return None
     if status or worst_error:
-        _errors.report_entries(status, worst_error)
+        _errors.report(status, worst_error, _errors.ENTRY)
     return x
 
 

@@ -82,9 +82,7 @@ def minors(
             values[first:last][finite == 0] = np.nan
     if not (n and len(values)):
         row_numbers(sets, n)
-    _errors.raise_for(worst)
-    if worst_error:
-        _errors.warn_inaccurate(worst_error)
+    _errors.report(worst, worst_error)
     return values.reshape(stack + sets.shape[:-1])[()]
 
 

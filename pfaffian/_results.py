@@ -64,9 +64,7 @@ class Request(NamedTuple):
     def computed(
         self, dtype: np.dtype[Any], value: complex, logabs: float, worst_error: float, status: int
     ) -> tuple[Any, Any]:
-        _errors.raise_for(status)
-        if worst_error:
-            _errors.warn_inaccurate(worst_error)
+        _errors.report(status, worst_error)
         return dtype.type(value), REAL_TYPE[dtype].type(logabs)
 
 

@@ -136,9 +136,7 @@ def sample_matchings(
             )
         if status == _native.NO_CONVERGENCE:
             raise np.linalg.LinAlgError("The limit on digits or work came before a matching could be drawn.")
-        _errors.raise_for(status)
-        if worst_error:
-            _errors.warn_inaccurate(worst_error, "The probability of a sample")
+        _errors.report(status, worst_error, "The probability of a sample")
         return partners.T, logs
 
     return _samples(draw, size, rng, matrix.n, np.intp, len(matrix.given[-1]))

@@ -148,7 +148,7 @@ def _evaluate(
             layout, tolerance, 0, False, given.T if by_rows else given, code, wanted, logarithmic
         )
         if status or worst_error:
-            _complain(Matrices(given, uplo, rtol, atol, check_finite, False), status, worst_error)
+            Matrices(given, uplo, rtol, atol, check_finite, False).complain(status, 0, worst_error)
         return number(value), real(logabs) if logarithmic else None
 
     if type(given) is not np.ndarray or given.dtype.kind not in "fc":
@@ -176,14 +176,8 @@ def _evaluate(
         )
     else:
         value, logabs, worst_error, status, _ = a.kernels.value(*passed, code, wanted, logarithmic)
-    _complain(a, status, worst_error)
+    a.complain(status, 0, worst_error)
     return a.dtype.type(value), REAL_TYPE[a.dtype].type(logabs) if logarithmic else None
-
-
-def _complain(a: Matrices, status: int, worst_error: float) -> None:
-    a.complain(status)
-    if worst_error:
-        _errors.warn_inaccurate(worst_error)
 
 
 def _evaluate_exactly(given: Any, entries: Array, side: str | None, logarithmic: bool) -> tuple[Any, Any]:
@@ -209,5 +203,5 @@ def _evaluate_stack(a: Matrices, method: int, accuracy: float, logarithmic: bool
         else:
             values[start:stop], logs[start:stop] = found, logabs
         worst, worst_error = max(worst, status), max(worst_error, error)
-    _complain(a, worst, worst_error)
+    _errors.report(worst, worst_error)
     return values.reshape(shape)[()], logs.reshape(shape)[()] if logarithmic else None

@@ -41,19 +41,6 @@ class Matrices:
     The entries are checked by the native call that reads them; `complain` words what it finds.
     """
 
-    __slots__ = (
-        "array",
-        "atol",
-        "check_finite",
-        "dtype",
-        "kernels",
-        "n",
-        "overwrite",
-        "rtol",
-        "tails",
-        "upper",
-    )
-
     def __init__(
         self,
         a: Any,
@@ -121,7 +108,7 @@ class Matrices:
             if status > _native.OUT_OF_RANGE:
                 self.complain(status, start + first_bad - 1)
             worst, worst_error = max(worst, status), max(worst_error, error)
-        _errors.report_entries(worst, worst_error)
+        _errors.report(worst, worst_error, _errors.ENTRY)
         return x
 
     def for_fortran(self, block: Array) -> tuple[Given, bool]:
@@ -154,10 +141,12 @@ class Matrices:
         self.complain(status)
         return None if status else (work, row_max)
 
-    def complain(self, status: int, position: int = 0) -> None:
-        """Raise or warn for the status of the matrix at this flat position in the stack."""
-        if status == _native.SUCCESS or (status == _native.NOT_FINITE and not self.check_finite):
-            return
+    def complain(self, status: int, position: int = 0, worst_error: float = 0) -> None:
+        """Raise or warn for the outcome of the matrix at this flat position in the stack."""
+        if status <= _native.OUT_OF_RANGE:
+            return _errors.report(status, worst_error)
+        if status == _native.NOT_FINITE and not self.check_finite:
+            return None
         place = tuple(int(i) for i in np.unravel_index(position, self.array.shape[:-2]))
         if status == _native.SINGULAR and place:
             raise np.linalg.LinAlgError(f"Singular matrix at {_errors.entry(place)}.")

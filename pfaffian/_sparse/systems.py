@@ -54,5 +54,5 @@ def _entries(a: SparseMatrix, accuracy: float, plan: _sparse.NativePlan | None, 
     if _sparse.gives_nan(a, plan, status):
         return np.full_like(x, np.nan)
     _sparse.require_memory(status, needed * a.dtype.itemsize)
-    _errors.report_entries(status, worst_error)
+    _errors.report(status, worst_error, _errors.ENTRY)
     return x

@@ -47,16 +47,14 @@ def _native_results(task: str, stack: Array, accuracy: float) -> list[Array]:
         values, logabs, worst_error, status, _ = kernels.values(
             *given, _native.AUTO, accuracy, task == "slog"
         )
-        _errors.raise_for(status)
-        if worst_error:
-            _errors.warn_inaccurate(worst_error)
+        _errors.report(status, worst_error)
         return [values, logabs]
     x = np.empty(_derivatives.result_shape(RESULTS[task][0], stack.T.shape), stack.dtype).T
     kernel: Any = {"inverse": kernels.inverses_and_logarithms, "cofactors": kernels.cofactors}.get(
         task, kernels.pairs
     )
     *_, worst_error, status, _ = kernel(*given, accuracy, x)
-    _errors.report_entries(status, worst_error)
+    _errors.report(status, worst_error, _errors.ENTRY)
     return [x]
 
 
