@@ -6,65 +6,34 @@ from functools import cache
 from typing import Any
 
 import numpy as np
-from numba.np.numpy_support import as_dtype
 
 from .. import _values
-from .._input import DEFAULT_RTOL
 from .._results import REAL_TYPE, SlogpfResult
-from .calls import OUTCOME, compiled, entry, failed, implements
-from .options import (
-    accuracy_code,
-    contiguous,
-    layout_and_tolerances,
-    method_code,
-    not_a_number,
-    number_type,
-    refusal,
-    summands_for,
-)
+from .calls import BAD_OPTION, OUTCOME, compiled, failed, implements
+from .options import method_code, number_type, tools
 
 
 @cache
 def _evaluator(array: Any, logarithmic: bool) -> Any:
-    number = number_type(array)
-    dtype, nan = as_dtype(number), not_a_number(number)
-    real_nan, default_rtol = REAL_TYPE[dtype].type(np.nan), DEFAULT_RTOL[dtype]
-    real = getattr(number, "underlying_float", number)
-    is_long, summands = summands_for(array)
-    values = entry("values", number)
+    dtype, nan, read, values = tools(array, number_type(array), "values")
+    real, unit, zero = REAL_TYPE[dtype], dtype.type(1), REAL_TYPE[dtype].type(0)
+    real_nan = real.type(np.nan)
 
     @compiled
-    def stack(
-        a: Any, layout: int, rtol: float, atol: float, method: int, accuracy: float, check_finite: bool
-    ) -> Any:
-        n, shape = a.shape[-1], a.shape[:-2]
-        found, logabs = np.ones(shape, dtype).ravel(), np.zeros(shape, real).ravel()
-        status, worst_error = refusal(a, layout, method, accuracy), 0.0
+    def stack(shape: Any, status: int, given: Any, entries: Any, asked: Any) -> Any:
+        found, logabs, worst_error = np.ones(shape, dtype).ravel(), np.zeros(shape, real).ravel(), 0.0
         if not status:
-            given, asked = (
-                (n, found.size, 1 + is_long, layout, not check_finite, rtol, atol),
-                (method, logarithmic, accuracy),
-            )
-            worst_error, status, _ = values(
-                given, contiguous(summands(a), nan), asked, found, logabs, OUTCOME
-            )[-1]
+            worst_error, status, _ = values(given, entries, asked, found, logabs, OUTCOME)[-1]
         if failed(status, worst_error):
             found[:], logabs[:] = nan, real_nan
         return found.reshape(shape), logabs.reshape(shape)
 
     @compiled
-    def one(
-        a: Any, layout: int, rtol: float, atol: float, method: int, accuracy: float, check_finite: bool
-    ) -> Any:
-        found, logabs, worst_error, status = nan, real_nan, 0.0, refusal(a, layout, method, accuracy)
+    def one(shape: Any, status: int, given: Any, entries: Any, asked: Any) -> Any:
+        found, logabs, worst_error = unit, zero, 0.0
         if not status:
-            given, asked = (
-                (len(a), 1, 1 + is_long, layout, not check_finite, rtol, atol),
-                (method, logarithmic, accuracy),
-            )
-            _, _, (found,), (logabs,), (worst_error, status, _) = values(
-                given, contiguous(summands(a), nan), asked, (found,), (logabs,), OUTCOME
-            )
+            results = values(given, entries, asked, (found,), (logabs,), OUTCOME)
+            _, _, (found,), (logabs,), (worst_error, status, _) = results
         return (nan, real_nan) if failed(status, worst_error) else (found, logabs)
 
     chosen = stack if array.ndim > 2 else one
@@ -73,8 +42,9 @@ def _evaluator(array: Any, logarithmic: bool) -> Any:
     def evaluate(
         a: Any, accuracy: Any, method: int, uplo: Any, rtol: Any, atol: Any, check_finite: bool
     ) -> Any:
-        layout, relative, absolute = layout_and_tolerances(uplo, rtol, atol, default_rtol)
-        return chosen(a, layout, relative, absolute, method, accuracy_code(accuracy), check_finite)
+        status, given, entries, wanted = read(a, accuracy, uplo, rtol, atol, check_finite)
+        status = BAD_OPTION if method < 0 else status
+        return chosen(a.shape[:-2], status, given, entries, (method, logarithmic, wanted))
 
     return evaluate
 

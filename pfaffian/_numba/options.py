@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from numba.np.numpy_support import as_dtype, from_dtype
 
 from .. import _input, _native
 from .._input import integers
-from .calls import BAD_OPTION, NOT_SQUARE, compiled, implements
+from .calls import BAD_OPTION, NOT_SQUARE, compiled, entry, implements
 
 _LOWER, _NEGATE = _native.library.lower, _native.library.negate
 _AUTO, _AITKEN, _HOUSEHOLDER = (_native.METHODS[name] for name in ("auto", "aitken", "householder"))
@@ -105,17 +106,10 @@ def layout_and_tolerances(uplo: Any, rtol: Any, atol: Any, default_rtol: float) 
 
 
 @compiled
-def accuracy_code(accuracy: Any) -> float:
+def _accuracy_code(accuracy: Any) -> float:
     if accuracy is None:
         return 0.0
     return np.float64(accuracy) if accuracy > 0 else -1.0
-
-
-@compiled
-def refusal(a: Any, layout: int, method: int, accuracy: float) -> int:
-    if layout < 0 or method < 0 or accuracy < 0:
-        return BAD_OPTION
-    return NOT_SQUARE if a.shape[-1] != a.shape[-2] else 0
 
 
 _exact_sum = compiled(integers.exact_sum)
@@ -131,12 +125,22 @@ def _summands(a: Any) -> Any:
     return summands
 
 
-def summands_for(array: Any) -> tuple[bool, Any]:
-    """Whether an array of this type goes as two summands, and the function that gives all of them."""
+@cache
+def tools(array: Any, number: Any, name: str) -> tuple[Any, ...]:
+    """The type of the results, its NaN, a reader and the entry point of this name.
+
+    The reader gives a refusal or 0, and the first three arguments of the entry point.
+    """
+    default_rtol, nan = _input.DEFAULT_RTOL[as_dtype(number_type(array))], not_a_number(number)
     is_long = isinstance(array.dtype, types.Integer) and array.dtype.bitwidth == 64
-    return is_long, _summands if is_long else _itself
+    summands = _summands if is_long else compiled(lambda a: a)
 
+    @compiled
+    def read(a: Any, accuracy: Any, uplo: Any, rtol: Any, atol: Any, check_finite: bool) -> Any:
+        layout, relative, absolute = layout_and_tolerances(uplo, rtol, atol, default_rtol)
+        n, wanted = a.shape[-1], _accuracy_code(accuracy)
+        given = n, a.size // max(n * n, 1), 1 + is_long, layout, not check_finite, relative, absolute
+        refusal = BAD_OPTION if layout < 0 or wanted < 0 else NOT_SQUARE if n != a.shape[-2] else 0
+        return refusal, given, contiguous(summands(a), nan), wanted
 
-@compiled
-def _itself(a: Any) -> Any:
-    return a
+    return as_dtype(number), nan, read, entry(name, number)

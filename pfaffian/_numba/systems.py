@@ -2,46 +2,16 @@
 
 from __future__ import annotations
 
-from functools import cache
 from typing import Any
 
 import numpy as np
 from numba.np.numpy_support import as_dtype, from_dtype
 
 from .. import _inverse, _minors, _native
-from .._input import DEFAULT_RTOL
 from .calls import BAD_BLOCK, BAD_INDEX, BAD_SIDES, OUTCOME, compiled, entry, failed, implements
-from .options import (
-    accuracy_code,
-    contiguous,
-    layout_and_tolerances,
-    not_a_number,
-    number_type,
-    refusal,
-    require_indices,
-    summands_for,
-)
+from .options import contiguous, number_type, require_indices, tools
 
 _NOT_FINITE, _SINGULAR = _native.NOT_FINITE, _native.SINGULAR
-
-
-@cache
-def _tools(array: Any, number: Any, name: str) -> tuple[Any, ...]:
-    """The type of the results, its NaN, a reader and the entry point of this name.
-
-    The reader gives a refusal or 0, and the first three arguments of the entry point.
-    """
-    default_rtol, nan = DEFAULT_RTOL[as_dtype(number_type(array))], not_a_number(number)
-    is_long, summands = summands_for(array)
-
-    @compiled
-    def read(a: Any, accuracy: Any, uplo: Any, rtol: Any, atol: Any, check_finite: bool) -> Any:
-        layout, relative, absolute = layout_and_tolerances(uplo, rtol, atol, default_rtol)
-        n, wanted = a.shape[-1], accuracy_code(accuracy)
-        given = n, a.size // max(n * n, 1), 1 + is_long, layout, not check_finite, relative, absolute
-        return refusal(a, layout, 0, wanted), given, contiguous(summands(a), nan), wanted
-
-    return as_dtype(number), nan, read, entry(name, number)
 
 
 @compiled
@@ -53,7 +23,7 @@ def _finished(x: Any, nan: Any, status: int, worst_error: float) -> Any:
 
 @implements(_inverse.inv)
 def _inv(a: Any, *_: Any, **__: Any) -> Any:
-    dtype, nan, read, inverses = _tools(a, number_type(a), "inverses")
+    dtype, nan, read, inverses = tools(a, number_type(a), "inverses")
 
     def inv(a: Any, uplo: Any = None, rtol: Any = None, check_finite: Any = True, overwrite_a: Any = False,
             accuracy: Any = None, atol: Any = 0.0) -> Any:  # fmt: skip
@@ -68,7 +38,7 @@ def _inv(a: Any, *_: Any, **__: Any) -> Any:
 
 @implements(_inverse.cofactors)
 def _cofactors(a: Any, *_: Any, **__: Any) -> Any:
-    dtype, nan, read, find = _tools(a, number_type(a), "cofactors")
+    dtype, nan, read, find = tools(a, number_type(a), "cofactors")
 
     def cofactors(a: Any, accuracy: Any = None, uplo: Any = None, rtol: Any = None, check_finite: Any = True,
                   overwrite_a: Any = False, atol: Any = 0.0) -> Any:  # fmt: skip
@@ -83,7 +53,7 @@ def _cofactors(a: Any, *_: Any, **__: Any) -> Any:
 
 @implements(_inverse.schur_complement)
 def _schur_complement(a: Any, *_: Any, **__: Any) -> Any:
-    dtype, nan, read, find = _tools(a, number_type(a), "complements")
+    dtype, nan, read, find = tools(a, number_type(a), "complements")
 
     def schur_complement(a: Any, k: Any, accuracy: Any = None, uplo: Any = None, rtol: Any = None,
                          check_finite: Any = True, overwrite_a: Any = False,
@@ -122,7 +92,7 @@ def _broadcaster(a: Any, b: Any) -> Any:
 @implements(_inverse.solve)
 def _solve(a: Any, b: Any, *_: Any, **__: Any) -> Any:
     number = from_dtype(np.result_type(as_dtype(number_type(a)), as_dtype(number_type(b, "b", 1))))
-    dtype, nan, read, find = _tools(a, number, "solutions")
+    dtype, nan, read, find = tools(a, number, "solutions")
     broadcast = _broadcaster(a, b)
     as_b = compiled(
         (lambda x: x.reshape(x.shape[:-2] + x.shape[-1:]))
@@ -149,7 +119,7 @@ def _solve(a: Any, b: Any, *_: Any, **__: Any) -> Any:
 
 @implements(_minors.minors)
 def _minors_of(a: Any, indices: Any, *_: Any, **__: Any) -> Any:
-    dtype, nan, read, find = _tools(a, number_type(a), "minors")
+    dtype, nan, read, find = tools(a, number_type(a), "minors")
     require_indices(indices)
     check = entry("check_each", number_type(a))
     unwrapped = compiled((lambda x: x.item()) if a.ndim + indices.ndim == 3 else lambda x: x)
