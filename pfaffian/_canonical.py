@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -80,17 +79,12 @@ def canonical_form(
 def unsettled_form(matrices: Matrices) -> CanonicalForm:
     """A pair whose value is lost in rounding errors may have either sign."""
     n, stack = matrices.n, matrices.array.shape[:-2]
-    u = np.ones((math.prod(stack), n, n), matrices.dtype).swapaxes(1, 2)
-    sigma = np.empty((len(u), n // 2), REAL_TYPE[matrices.dtype])
-    for start, stop, given, _ in matrices.blocks() if n else []:
-        values, _, status, first_bad = matrices.kernels.canonical_forms(
-            *given, u[start:stop].transpose(1, 2, 0)
-        )
-        matrices.complain(status, start + first_bad - 1)
-        sigma[start:stop] = values.T
+    # A matrix of order 1 has no value, but is still judged, and f2py takes no empty array.
+    sigma = np.zeros((*stack, 1, max(n // 2, 1)), REAL_TYPE[matrices.dtype])
+    u = matrices.fill(matrices.kernels.canonical_forms, [], np.ones((*stack, n, n), matrices.dtype), sigma)
     if np.isinf(sigma).any():
         _errors.raise_for(_native.OUT_OF_RANGE, of_entries=True)
-    return CanonicalForm(sigma.reshape(*stack, n // 2), u.reshape(*stack, n, n))
+    return CanonicalForm(sigma[..., 0, : n // 2], u.swapaxes(-1, -2))
 
 
 def _settle_parity(form: CanonicalForm, a: Array, uplo: Uplo) -> None:
