@@ -85,9 +85,22 @@ static void negate(const arithmetic *a, int m, void *numbers)
         x[i] = opposite(x[i], a->prime);
 }
 
+/* By Euclid's algorithm, for x from 1 to prime - 1. The result may be negative, and is at most half the prime in size. */
+int64_t pfaffian_inverse_modulo(int64_t x, int64_t prime)
+{
+    int64_t inverse = 1;
+    for (int64_t earlier_x = prime, earlier = 0; x > 1;) {
+        const int64_t remainder = earlier_x % x, next = earlier - earlier_x / x * inverse;
+        earlier_x = x, earlier = inverse;
+        x = remainder, inverse = next;
+    }
+    return inverse;
+}
+
 static void invert(const arithmetic *a, const void *x, void *y)
 {
-    *(uint64_t *)y = power_of(*(const uint64_t *)x, a->prime - 2, a->prime);
+    int64_t inverse = pfaffian_inverse_modulo(*(const int64_t *)x, a->prime);
+    *(uint64_t *)y = inverse < 0 ? inverse + a->prime : inverse;
 }
 
 /* Any residue but zero is as good a pivot as another. */
