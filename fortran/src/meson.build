@@ -21,7 +21,7 @@ other_files = {
   'storages': ['band_pass.fypp', 'dense_pass.fypp', 'dense_system.fypp', 'front_pass.fypp', 'leading_pass.fypp', 'problem.fypp'],
   'long': ['arithmetic.fypp', 'dispatch.c', 'limbs.c', 'long_front.f90', 'long_inverse.f90', 'long_matching.f90', 'long_sweep.f90',
            'modular.fypp', 'residues.c', 'wanted_entries.f90', 'zero_test.f90'],
-  'driver': ['by_plan.fypp', 'corrected_value.fypp', 'driver.fypp', 'exact_input.fypp', 'leading.fypp', 'many.fypp', 'matchings.f90',
+  'driver': ['by_plan.fypp', 'corrected_value.fypp', 'driver.fypp', 'exact_input.fypp', 'leading.fypp', 'matchings.f90',
              'minors.fypp', 'refine.f90', 'rounding.fypp', 'singular_cofactors.fypp', 'stack_systems.fypp', 'stack_values.fypp',
              'widening.fypp'],
   'entries': ['blocks.f90', 'exact.f90', 'f77.fypp', 'factors.fypp', 'in_place.fypp', 'input.fypp', 'inverses.fypp',
