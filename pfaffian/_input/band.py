@@ -33,7 +33,7 @@ def lower_band(given: Any, lower: bool) -> tuple[Array, Array]:
 
 def check_entries(ab: Array, lower: bool) -> None:
     """The library finds out that they are not finite, but knows nothing of the diagonal."""
-    outside = np.flip(np.tri(*ab.shape, -1, bool), 1 if lower else 0)
+    outside = np.flip(np.tri(len(ab), ab.shape[1], -1, bool), 1 if lower else 0)
     band = np.where(outside, 0, ab.astype(working_type(ab.dtype)))
     require_finite(band, "ab")
     sizes = np.abs(band[0 if lower else -1])
