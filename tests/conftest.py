@@ -1,4 +1,5 @@
 import os
+import platform
 
 import numpy as np
 import pytest
@@ -30,6 +31,12 @@ def dtype(request):
 @pytest.fixture(params=METHODS)
 def method(request):
     return request.param
+
+
+def pytest_configure(config):
+    # There NumPy warns of any complex determinant, which the tests use as a reference.
+    if platform.machine() in ("aarch64", "arm64"):
+        config.addinivalue_line("filterwarnings", "ignore:.* encountered in (slog)?det$:RuntimeWarning")
 
 
 def pytest_addoption(parser):

@@ -79,3 +79,15 @@ def test_a_level_far_below_the_entries(sites, mu, scale):
     sigma = canonical_form(scale * tridiagonal(np.tile([mu, 1], sites)[:-1])).sigma
     half = mu ** (sites // 2)
     assert sigma[-1] == pytest.approx(scale * half * half * (1 - mu**2), rel=1e-12, abs=0)
+
+
+def test_false_warnings_of_numpy_stay_inside(monkeypatch):
+    slogdet, calls = np.linalg.slogdet, []
+
+    def as_on_aarch64(u):
+        calls.append(np.log(np.zeros(1)))
+        return slogdet(u)
+
+    monkeypatch.setattr(np.linalg, "slogdet", as_on_aarch64)
+    canonical_form(np.diag([1j, 0, 1e-30], 1), uplo="U")
+    assert calls

@@ -119,3 +119,7 @@ def test_no_inverse():
     _, t = sympy.ring("t", sympy.ZZ)
     with pytest.raises(TypeError, match=r"cannot be divided.*cofactors"):
         inv([[0 * t, t + 1], [-t - 1, 0 * t]])
+    # Older versions allow negative powers, and so can divide by t.
+    if tuple(map(int, sympy.__version__.split(".")[:2])) >= (1, 14):
+        with pytest.raises(TypeError, match=r"cannot be divided.*cofactors"):
+            inv([[0 * t, t], [-t, 0 * t]])
