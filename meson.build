@@ -1,5 +1,5 @@
 project('pfaffian', 'c',
-  version: '0.2.0',
+  version: '0.3.0',
   license: 'MIT',
   meson_version: '>=1.4',
   default_options: ['buildtype=release', 'c_std=gnu11'],
