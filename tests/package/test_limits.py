@@ -87,12 +87,15 @@ CAP = """
 import contextlib, resource
 @contextlib.contextmanager
 def cap(room):
+    # NumPy crashes if it cannot allocate the buffers of a ufunc, so it gets ones that always fit.
+    usual = np.setbufsize(16)
     used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
     resource.setrlimit(resource.RLIMIT_AS, (used + room, resource.RLIM_INFINITY))
     try:
         yield
     finally:
         resource.setrlimit(resource.RLIMIT_AS, (resource.RLIM_INFINITY, resource.RLIM_INFINITY))
+        np.setbufsize(usual)
 def fill_heap():
     blocks = []
     with contextlib.suppress(MemoryError), cap(0):
