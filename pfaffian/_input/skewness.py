@@ -38,7 +38,10 @@ def hint(pieces: Iterable[Piece]) -> str:
     if has_lower and not has_upper:
         return 'The upper triangle is all zero; pass uplo="L" to use the lower triangle alone.'
     if 0 < scale <= _NOISE * np.finfo(type(scale)).eps:
-        return f"No entry exceeds {scale:.0e}. If the matrix is only rounding noise, pass atol to accept it."
+        return (
+            f"No entry exceeds {scale:.0e}. If the matrix is only rounding noise, pass atol to accept it; "
+            "atol must be as large as the entries of a + a.T."
+        )
     for kind, defect in defects.items():
         if defect <= _RTOL * scale and (has_imaginary or kind != "skew-Hermitian"):
             return f"The matrix is {kind} rather than skew-symmetric; a Pfaffian needs a.T == -a."

@@ -342,7 +342,7 @@ def test_atol_lets_rounding_noise_pass(name, dtype):
     with pytest.raises(pf.NotSkewSymmetricError):
         call(noise, atol=1.9 * eps(dtype))
     np.testing.assert_allclose(call(noise, atol=2.1 * eps(dtype)), call(noise, uplo="U"), 100 * eps(dtype))
-    for atol in (-1, "0", np.nan):
+    for atol in (-1, None, "0", np.nan):
         with pytest.raises(ValueError, match="atol must be"):
             call(noise, atol=atol)
 
